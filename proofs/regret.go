@@ -1,0 +1,3 @@
+package proofs
+
+func regretStatements() []Statement { return nil }

@@ -1,0 +1,3 @@
+package proofs
+
+func ssoStatements() []Statement { return nil }
