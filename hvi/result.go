@@ -1,0 +1,107 @@
+package hvi
+
+import "fmt"
+
+// A Status says why a run stopped.
+type Status int
+
+const (
+	// OutOfSteps means that the run took all its steps.
+	OutOfSteps Status = iota + 1
+	// Converged means that the run met its tolerance.
+	Converged
+	// Diverged means that the iterates passed Settings.Bound or became NaN.
+	Diverged
+	// AlphaNotReached means that an inner loop hit its cap before α-descent.
+	AlphaNotReached
+	// OperatorNotFinite means that F returned NaN or ±Inf at a finite point.
+	OperatorNotFinite
+)
+
+// String returns the status in words, such as "out of steps".
+func (s Status) String() string {
+	names := [...]string{"out of steps", "converged", "diverged", "alpha not reached", "operator not finite"}
+	if s < 1 || int(s) > len(names) {
+		return fmt.Sprintf("Status(%d)", int(s))
+	}
+	return names[s-1]
+}
+
+// MarshalText makes a status appear in JSON as its words.
+func (s Status) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// A Result is the outcome of [Solve]. A step that diverges or misses its α is
+// not taken: it adds to the costs, but not to Steps, Theta, Z or History.
+type Result struct {
+	Status   Status
+	Theta, Z []float64 // The last iterate and its predictions.
+
+	Steps         int // Outer steps taken.
+	InnerSteps    int // Optimizer steps, in all.
+	OperatorCalls int
+
+	History History
+}
+
+// History holds the kept iterates of a run as columns of one length. The first
+// row is the start, and the last row is the last iterate.
+type History struct {
+	Step     []int       // The outer step t.
+	Theta, Z [][]float64 // Nil if Settings.ScalarsOnly is set.
+	// Dist2 is ‖z_t − z*‖², weighted if the problem has weights. It is nil if
+	// the problem has no Solution.
+	Dist2 []float64
+	// Alpha and LossRatio describe the step that led to the iterate, by
+	// [Surrogate.Alpha] and by ℓ(after)/ℓ(before). They are NaN at the start.
+	Alpha, LossRatio []float64
+}
+
+// A recorder fills a History without allocating at every step.
+type recorder struct {
+	History
+	vectors, dist2 bool
+	chunk          int       // Rows to make room for at a time.
+	free           []float64 // Room for the next vectors.
+}
+
+func newRecorder(p Problem, settings Settings) *recorder {
+	rows := min(settings.Steps/max(settings.KeepEvery, 1), 4096) + 2
+	r := &recorder{vectors: !settings.ScalarsOnly, dist2: p.Solution != nil}
+	r.Step, r.Alpha, r.LossRatio = make([]int, 0, rows), make([]float64, 0, rows), make([]float64, 0, rows)
+	if r.dist2 {
+		r.Dist2 = make([]float64, 0, rows)
+	}
+	if r.vectors {
+		d, n := p.Model.Dims()
+		r.chunk = max(1, min(rows, 1<<17/(d+n)))
+		r.Theta, r.Z = make([][]float64, 0, rows), make([][]float64, 0, rows)
+	}
+	return r
+}
+
+// An iterate is one row of a History.
+type iterate struct {
+	step                    int
+	theta, z                []float64
+	dist2, alpha, lossRatio float64
+}
+
+func (r *recorder) add(it *iterate) {
+	r.Step = append(r.Step, it.step)
+	r.Alpha, r.LossRatio = append(r.Alpha, it.alpha), append(r.LossRatio, it.lossRatio)
+	if r.dist2 {
+		r.Dist2 = append(r.Dist2, it.dist2)
+	}
+	if r.vectors {
+		if len(r.free) == 0 {
+			r.free = make([]float64, r.chunk*(len(it.theta)+len(it.z)))
+		}
+		r.Theta, r.Z = append(r.Theta, r.clone(it.theta)), append(r.Z, r.clone(it.z))
+	}
+}
+
+func (r *recorder) clone(x []float64) []float64 {
+	n := copy(r.free, x)
+	x, r.free = r.free[:n:n], r.free[n:]
+	return x
+}
