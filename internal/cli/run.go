@@ -16,7 +16,9 @@ func runCommand() *cobra.Command {
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	cmd.PersistentFlags().Bool("json", false, "print JSON instead of a table")
-	cmd.AddCommand()
+	cmd.AddCommand(
+		matrixCommand(),
+	)
 	return cmd
 }
 
