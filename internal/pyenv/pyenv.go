@@ -19,6 +19,9 @@ import (
 // Variable names the environment variable that chooses the interpreter.
 const Variable = "HIDDENVI_PYTHON"
 
+// interpreter is where a virtual environment keeps its Python.
+const interpreter = "bin/python"
+
 // A Set is a list of packages that are installed together.
 type Set struct {
 	Name         string   // prefix of the environment's directory
@@ -34,28 +37,37 @@ func (s Set) Ensure(ctx context.Context, progress io.Writer) (python string, err
 		Name:    s.Name,
 		Title:   s.Title,
 		Pin:     requirements,
-		Product: "bin/python", // A link, which dangles once its interpreter is uninstalled.
+		Product: interpreter, // A link, which dangles once its interpreter is uninstalled.
 		Install: func(ctx context.Context, dir string) error { return install(ctx, dir, requirements) },
 	}.Ensure(ctx, progress)
 	if err != nil {
 		return "", err
 	}
-	return filepath.Join(dir, "bin", "python"), nil
+	return filepath.Join(dir, interpreter), nil
 }
 
 func install(ctx context.Context, dir, requirements string) error {
-	base, err := Find(ctx)
+	python, err := Create(ctx, dir)
 	if err != nil {
-		return err
-	}
-	if _, err := home.Output(home.Command(ctx, base, "-I", "-m", "venv", dir)); err != nil {
 		return err
 	}
 	list := filepath.Join(dir, "requirements.txt")
 	if err := os.WriteFile(list, []byte(requirements), 0o644); err != nil {
 		return err
 	}
-	return Pip(ctx, filepath.Join(dir, "bin", "python"), "install", "--no-compile", "--prefer-binary", "-r", list)
+	return Pip(ctx, python, "install", "--no-compile", "--prefer-binary", "-r", list)
+}
+
+// Create makes a virtual environment in dir, holding only pip, and returns its Python.
+func Create(ctx context.Context, dir string) (python string, err error) {
+	base, err := find(ctx)
+	if err != nil {
+		return "", err
+	}
+	if _, err := home.Output(home.Command(ctx, base, "-I", "-m", "venv", dir)); err != nil {
+		return "", err
+	}
+	return filepath.Join(dir, interpreter), nil
 }
 
 // Pip runs pip in the environment of python. The user's index and proxy
@@ -72,9 +84,9 @@ func Pip(ctx context.Context, python string, args ...string) error {
 // probe prints an interpreter's minor version and whether it can make environments with pip.
 const probe = `import sys, importlib.util as u; print(sys.version_info[1], bool(u.find_spec("ensurepip")))`
 
-// Find returns a Python, 3.11 or newer, that can make virtual environments:
+// find returns a Python, 3.11 or newer, that can make virtual environments:
 // $HIDDENVI_PYTHON if that is set, and otherwise the first such on the PATH.
-func Find(ctx context.Context) (string, error) {
+func find(ctx context.Context) (string, error) {
 	const fix = "install Python 3.11 or newer from https://www.python.org/downloads/ or your package manager, or set " + Variable + " to its path"
 	names := []string{"python3", "python3.14", "python3.13", "python3.12", "python3.11", "python"}
 	missing := errors.New("no Python is on the PATH: " + fix)

@@ -1,0 +1,89 @@
+"""The jobs for which hiddenvi needs Jupyter's Python API.
+
+Usage: driver.py serve|execute|trust. The request is one line of JSON on standard
+input. The end of that input stops the job, so no kernel outlives hiddenvi, however
+hiddenvi ends. Each job imports only what it needs, since Jupyter is slow to load.
+"""
+
+import contextlib
+import json
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+
+def serve(arguments: list[str]) -> None:
+    """Run JupyterLab."""
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance(argv=arguments)
+
+
+def execute(notebook: dict[str, Any], directory: str, timeout: int, keep_going: bool) -> None:
+    """Run a notebook and print it with its outputs. Every failed cell gets an error output."""
+    import nbformat
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError
+
+    def record_error(cell: Any, execute_reply: dict[str, Any], **_: Any) -> None:
+        reply = execute_reply["content"]
+        if reply["ename"] == "Timeout" or all(o.output_type != "error" for o in cell.outputs):
+            cell.outputs.append(
+                nbformat.v4.new_output("error", ename=reply["ename"], evalue=reply["evalue"])
+            )
+
+    client = NotebookClient(
+        nbformat.reads(json.dumps(notebook), as_version=4),
+        kernel_name="gonb",
+        resources={"metadata": {"path": directory}},
+        allow_errors=keep_going,
+        record_timing=False,
+        startup_timeout=180,
+        timeout=timeout,
+        interrupt_on_timeout=True,
+        error_on_timeout={"ename": "Timeout", "evalue": f"the cell ran for over {timeout} s"},
+        iopub_timeout=60,
+        raise_on_iopub_timeout=True,
+        on_cell_error=record_error,
+    )
+    kernel = client.create_kernel_manager().kernel_spec
+    kernel.argv.append("-raw_error")  # The compiler's messages as text, not HTML.
+    # Nobody asks for completion here, so hide gopls, which would index the whole course.
+    kernel.env["PATH"] = os.pathsep.join(
+        entry
+        for entry in kernel.env["PATH"].split(os.pathsep)
+        if not os.path.basename(entry).startswith("gopls-")
+    )
+    with contextlib.suppress(CellExecutionError):
+        client.execute(cleanup_kc=True)
+    json.dump(client.nb, sys.stdout)
+
+
+def trust(notebooks: list[str]) -> None:
+    """Let JupyterLab run the scripts in the saved outputs of exactly these notebooks."""
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    with NotebookNotary(data_dir=os.environ["JUPYTER_DATA_DIR"]) as notary:
+        for text in notebooks:
+            notary.sign(nbformat.reads(text, as_version=4))
+
+
+def stop_at_end_of_input() -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def main() -> None:
+    os.setsid()  # Ctrl-C goes to hiddenvi alone, which then asks for an orderly stop.
+    job: Any = {"serve": serve, "execute": execute, "trust": trust}[sys.argv[1]]
+    request = json.loads(sys.stdin.buffer.readline())
+    threading.Thread(target=stop_at_end_of_input, daemon=True).start()
+    job(**request)
+
+
+if __name__ == "__main__":
+    main()
