@@ -61,10 +61,15 @@ func Certify(c Constants) (*Certificate, error) {
 	}
 	kappa2, s := c.terms()
 	for bits := uint(64); ; bits *= 2 {
-		kappa := sqrtBelow(kappa2, bits)
-		split := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), bits))
-		if kappa.Sign() > 0 {
-			split.Quo(s, kappa)
+		kappa, exact := sqrtBelow(kappa2, bits)
+		var split *big.Rat // Ideally αηL/κ.
+		switch {
+		case kappa.Sign() == 0:
+			split = new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), bits))
+		case exact:
+			split = new(big.Rat).Quo(s, kappa)
+		default: // Rho is stationary at the ideal split, so half the bits will do.
+			split, _ = new(big.Float).SetPrec(bits/2).Quo(rounded(s, bits), rounded(kappa, bits)).Rat(nil)
 		}
 		cert := c.certificate(kappa2, s, split)
 		cert.Attained = square(add(kappa, s))
@@ -87,7 +92,8 @@ func CertifyPaper(c Constants) (*Certificate, error) {
 	}
 	cert := c.certificate(kappa2, s, s)
 	cert.Rho = add(kappa2, mul(s, add(s, big.NewRat(2, 1))))
-	cert.Attained = square(add(sqrtBelow(kappa2, 64), s))
+	kappa, _ := sqrtBelow(kappa2, 64)
+	cert.Attained = square(add(kappa, s))
 	return cert, cert.Check()
 }
 

@@ -6,14 +6,18 @@ func add(a, b *big.Rat) *big.Rat { return new(big.Rat).Add(a, b) }
 func mul(a, b *big.Rat) *big.Rat { return new(big.Rat).Mul(a, b) }
 func square(a *big.Rat) *big.Rat { return mul(a, a) }
 
-// sqrtBelow returns √x if that is rational, and otherwise a rational that is
-// smaller by less than one part in 2^bits.
-func sqrtBelow(x *big.Rat, bits uint) *big.Rat {
-	// √(p/q) = √(pq)/q, and the integer root of pq·4^shift has over bits bits.
-	n := new(big.Int).Mul(x.Num(), x.Denom())
-	shift := uint(max(int(bits)+1-n.BitLen()/2, 0))
-	n.Sqrt(n.Lsh(n, 2*shift))
-	return new(big.Rat).SetFrac(n, new(big.Int).Lsh(x.Denom(), shift))
+func rounded(x *big.Rat, bits uint) *big.Float { return new(big.Float).SetPrec(bits).SetRat(x) }
+
+// sqrtBelow returns √x if that is rational, and otherwise a binary fraction that
+// is smaller by less than one part in 2^bits.
+func sqrtBelow(x *big.Rat, bits uint) (root *big.Rat, exact bool) {
+	num, den := new(big.Int).Sqrt(x.Num()), new(big.Int).Sqrt(x.Denom())
+	if root = new(big.Rat).SetFrac(num, den); square(root).Cmp(x) == 0 {
+		return root, true
+	}
+	shift := uint(max(int(bits)+2-(num.BitLen()-den.BitLen()), 0))
+	num.Sqrt(num.Quo(num.Lsh(x.Num(), 2*shift), x.Denom()))
+	return root.SetFrac(num, den.Lsh(big.NewInt(1), shift)), false
 }
 
 // A vector is an integer combination of four unknown vectors of any dimension.
@@ -76,7 +80,9 @@ func (f form) matrix() *[4][4]big.Int {
 		coefficient.Mul(t.num, scratch.Quo(common, t.den))
 		for i := range m {
 			for j := i; j < len(m); j++ {
-				m[i][j].Add(&m[i][j], scratch.Mul(&coefficient, big.NewInt(t.product[i][j])))
+				if k := t.product[i][j]; k != 0 {
+					m[i][j].Add(&m[i][j], scratch.Mul(&coefficient, big.NewInt(k)))
+				}
 			}
 		}
 	}
