@@ -18,6 +18,9 @@ func runCommand() *cobra.Command {
 	cmd.PersistentFlags().Bool("json", false, "print JSON instead of a table")
 	cmd.AddCommand(
 		matrixCommand(),
+		penniesCommand(),
+		rpsCommand(),
+		gameCommand(),
 	)
 	return cmd
 }

@@ -1,0 +1,71 @@
+package games
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hiddenvi/hiddenvi/hvi"
+)
+
+// A Game is a hidden zero-sum game. In θ and in z, the minimiser's entries come
+// first.
+type Game struct {
+	hvi.Problem
+	Start []float64 // The parameters from which play starts.
+}
+
+// Runaway is the size of a parameter at which play counts as diverged, unless
+// the start is within a factor 10 of it. A player thrown that far has saturated
+// and stops moving, so the run would never overflow.
+const Runaway = 1000
+
+// Play runs the method for the given number of outer steps, and keeps every
+// iterate.
+func (g Game) Play(m Method, steps int) (*hvi.Result, error) {
+	return g.PlayWith(m, hvi.Settings{Steps: steps})
+}
+
+// PlayWith is [hvi.Solve] with Eta, Inner and Target taken from the method, and
+// with [Runaway] as the default Bound.
+func (g Game) PlayWith(m Method, settings hvi.Settings) (*hvi.Result, error) {
+	if m.Optimizer == nil {
+		return nil, errors.New("games: Method.Optimizer is nil")
+	}
+	if settings.Bound == 0 {
+		settings.Bound = Runaway
+		if size := 10 * floats.Norm(g.Start, math.Inf(1)); size > Runaway {
+			settings.Bound = min(size, math.MaxFloat64)
+		}
+	}
+	settings.Eta, settings.Inner, settings.Target = m.Eta, hvi.FixedSteps(m.Inner), m.Target
+	return hvi.Solve(g.Problem, g.Start, settings, m.Optimizer())
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func checkRegulariser(mu float64) error {
+	if mu < 0 || !finite(mu) {
+		return fmt.Errorf("games: the regulariser mu is %v, want a finite number that is not negative", mu)
+	}
+	return nil
+}
+
+// must unwraps a call whose arguments this package chose.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// celu returns CELU(x), which is x above 0 and eˣ − 1 below, and its slope.
+func celu(x float64) (value, slope float64) {
+	if x > 0 {
+		return x, 1
+	}
+	e := math.Exp(x)
+	return e - 1, e
+}
