@@ -54,7 +54,8 @@ var (
 	commaNumber = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?$`)
 	// surelyDecimal matches what nobody writes for two integers: -0,5 and 1,05.
 	surelyDecimal = regexp.MustCompile(`^-0,\d*[1-9]|,0\d`)
-	longFraction  = regexp.MustCompile(`,\d{6}`)
+	// likelyDecimal matches what few write for two integers: 0,75 and 3,1416.
+	likelyDecimal = regexp.MustCompile(`^0,\d\d|,\d{4}`)
 )
 
 // joinDecimalCommas recognises a single column with decimal commas, which has
@@ -64,7 +65,7 @@ func (t *table) joinDecimalCommas() error {
 		return nil
 	}
 	var pairs []row
-	sure, long := false, true
+	sure, likely := false, false
 	for _, r := range t.rows {
 		text := strings.TrimSpace(r.text)
 		if !commaNumber.MatchString(text) {
@@ -73,17 +74,17 @@ func (t *table) joinDecimalCommas() error {
 		if len(r.cells) == 2 {
 			pairs = append(pairs, r)
 			sure = sure || surelyDecimal.MatchString(text)
-			long = long && longFraction.MatchString(text)
+			likely = likely || likelyDecimal.MatchString(text)
 		}
 	}
 	switch n := len(t.rows); {
 	case len(pairs) == 0, t.Square && n > 1:
 		return nil
-	case sure:
+	case sure, len(pairs) < n && (t.vector || likely):
 	case t.vector && n == 1 && t.Rows != 1:
 		return nil
-	case t.vector && (len(pairs) < n || n == 1 || !countsUp(t.firstColumn()) && (n > 2 || t.header != nil)):
-	case t.vector, len(pairs) == n && (long || t.header != nil):
+	case t.vector && (n == 1 || !countsUp(t.firstColumn()) && (n > 2 || t.header != nil)):
+	case t.vector, len(pairs) == n && (likely || t.header != nil):
 		return lineError(pairs[0].line, "%.40q is ambiguous: end each line with ; if it is one number, or put a space after the comma if it is two", pairs[0].text)
 	default:
 		return nil
@@ -137,7 +138,7 @@ func (t *table) dropNumberedHeader() error {
 		}
 	case countsFrom(0, first.cells) && (width > 2 || allFloats(t.rows[1:], 0)):
 		asData, asHeader := t.fits(n, width), t.fits(n-1, width)
-		if asData && asHeader && (n != 2 || width != 2) {
+		if asData && asHeader && !t.twoByTwo() {
 			return lineError(first.line, "%.40q is ambiguous: delete it if it is a header, or write its 0 as 0.0 if it is data", first.text)
 		}
 		isHeader = asHeader && !asData
@@ -168,7 +169,7 @@ func (t *table) dropIndex() error {
 		isIndex = true
 	case n > 1 && (named || len(t.header) == width-1 || allFloats(t.rows, 1)):
 		asData, asIndex := t.fits(n, width), t.fits(n, width-1)
-		if asData && asIndex && n > 2 {
+		if asData && asIndex && !t.twoByTwo() {
 			return lineError(t.rows[0].line, "the first column counts the rows, which is ambiguous: delete it if it is an index, or write its %s as %[1]s.0 if it is data", labels[0])
 		}
 		isIndex = asIndex && !asData
@@ -199,6 +200,9 @@ func (t *table) fits(rows, cols int) bool {
 	}
 	return (t.Rows == 0 || t.Rows == rows) && (!t.Square || rows == cols)
 }
+
+// twoByTwo reports whether the table is so small that a 0 and a 1 on its edge are taken as data.
+func (t *table) twoByTwo() bool { return len(t.rows) == 2 && t.width() == 2 && t.Rows == 0 }
 
 func (t *table) firstColumn() []string {
 	cells := make([]string, len(t.rows))
