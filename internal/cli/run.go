@@ -21,6 +21,7 @@ func runCommand() *cobra.Command {
 		penniesCommand(),
 		rpsCommand(),
 		gameCommand(),
+		chainCommand(),
 	)
 	return cmd
 }

@@ -1,0 +1,27 @@
+// Package td evaluates a policy by minimising the projected Bellman error, as a
+// hidden variational inequality (Section 5.2 and Appendix D of the paper).
+//
+// A policy turns a decision process into a [Chain] with transition matrix P,
+// rewards r and discount γ. Its values are the fixed point of the Bellman
+// operator Tz = r + γPz. A model z = g(θ) can seldom reach them, so temporal
+// difference methods seek the TD fixed point z* = Π(Tz*), where Π projects on
+// the model's predictions in the norm weighted by the stationary distribution ξ.
+// That is the variational inequality of
+//
+//	F(z) = Ξ(z − Tz), Ξ = diag(ξ),
+//
+// and its weighted surrogate with η = 1 is a regression on a frozen target:
+//
+//	ℓ_t(θ) = ½‖g(θ) − Tz_t‖²_Ξ.
+//
+// # Linear values
+//
+// [Linear] is the case g(θ) = Φθ. With P known, [Linear.Step] minimises ℓ_t
+// exactly (update 11), and [Linear.Problem] hands it to hvi.Solve. From sampled
+// transitions, [Estimates] give Bertsekas's update (12), the surrogate (13) and
+// LSTD, and [Linear.TD] is TD(0). [Bertsekas] is the slow chain of Figure 3,
+// and [Linear.Approximate] is its experiment.
+//
+// The guarantees need the stationary weights. With others
+// ([Linear.Reweighted]), F need not be monotone and every step size can diverge.
+package td
