@@ -135,6 +135,7 @@ func TestBadMatrices(t *testing.T) {
 		"1,O.5\n1,2\n":                   `line 1, column 2: "O.5" is not a number`,
 		"O.5,1\n1,2\n":                   "line 1, column 1",
 		"1,2\nTotal,3\n":                 "line 2, column 1",
+		"about 0.1\n2\n3\n":              "line 1",
 		"1,1e999\n":                      "too large",
 		"1,0x10\n":                       "not a number",
 		"1,5;2.5\n":                      "one decimal mark",

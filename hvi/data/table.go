@@ -38,6 +38,9 @@ func (t *table) dropText() error {
 		names, numbers := count(cells, isName), count(cells, isNumber)
 		isHeader := names > 0 && numbers == 0 && (len(cells) != len(last) || count(cells, isMissing) == 0)
 		isTitle := names > 0 && names >= numbers && isName(cells[0]) && len(cells) != len(last) && !slices.ContainsFunc(last, isName)
+		if len(last) == 1 && len(cells) == 2 && strings.ContainsAny(cells[1], ".,") {
+			isTitle = false // "about 0.1" is a spoilt value.
+		}
 		isRule := len(cells) > 0 && strings.Contains(t.rows[0].text, "---") && strings.Trim(t.rows[0].text, "-"+separators) == ""
 		if !isHeader && !isTitle && !isRule {
 			return nil
