@@ -72,15 +72,13 @@ func (l *Lab) kernelSpec() object {
 
 func (l *Lab) jupyterConfig() object {
 	return object{
-		"ServerApp": object{
-			"extra_static_paths":  []string{strings.TrimSuffix(l.ECharts, echartsPath)},
-			"jpserver_extensions": object{"jupyter_lsp": false},
-		},
-		"KernelSpecManager":  object{"allowed_kernelspecs": []string{"gonb"}},
-		"MultiKernelManager": object{"default_kernel_name": "gonb"},
-		"LabApp":             object{"extension_manager": "readonly"},
-		"HTMLExporter":       object{"template_name": "hiddenvi", "extra_template_paths": []string{filepath.Dir(l.ECharts)}},
-		"SlidesExporter":     object{"template_name": "reveal"}, // It would inherit the line above.
+		"ServerApp":             object{"extra_static_paths": []string{strings.TrimSuffix(l.ECharts, echartsPath)}},
+		"LanguageServerManager": object{"autodetect": false}, // The kernel talks to gopls itself.
+		"KernelSpecManager":     object{"allowed_kernelspecs": []string{"gonb"}},
+		"MultiKernelManager":    object{"default_kernel_name": "gonb"},
+		"LabApp":                object{"extension_manager": "readonly"},
+		"HTMLExporter":          object{"template_name": "hiddenvi", "extra_template_paths": []string{filepath.Dir(l.ECharts)}},
+		"SlidesExporter":        object{"template_name": "reveal"}, // It would inherit the line above.
 	}
 }
 
