@@ -2,7 +2,6 @@ package proofs
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,17 +23,14 @@ func hviRemA1() Statement {
 			{Name: "the gap grows quadratically around the exact step", Trials: 2000, Run: func(t *Trial) {
 				v, _, eta := drawAny(t, anywhere)
 				s := must(hvi.NewSurrogate(v.Problem, v.start, eta))
-				z := project(v.Set, t.Normal("Π⁻¹z", len(v.start)))
+				z := v.point(t, "z", 1)
 				t.Rounding *= 1 + s.Value(z)
 				t.AtMost(growth, sq(distance(z, s.Exact()))/2, s.Value(z)-s.Min())
 			}},
 			{Name: "ℓₜ* is the infimum over θ, attained or not", Run: func(t *Trial) {
-				target := scaled(2, t.Normal("target/2", t.Int("", 1, 6)))
-				s := surrogateTo(must(hvi.NewModel(len(target), len(target), func(z, theta []float64) {
-					for i, x := range theta {
-						z[i] = math.Tanh(x)
-					}
-				}, nil)), must(hvi.NewBox(slices.Repeat([]float64{-1}, len(target)), slices.Repeat([]float64{1}, len(target)))), target)
+				n := t.Int("", 1, 6)
+				box := newRegion(t, "box", n)
+				s := surrogateTo(box.model(), box.set, t.Normal("target", n))
 				theta := s.Exact()
 				for i, z := range theta {
 					theta[i] = math.Atanh(z * (1 - 1e-14))
@@ -45,7 +41,7 @@ func hviRemA1() Statement {
 		Proof: []Check{{Name: "the projection makes an obtuse angle", Run: func(t *Trial) {
 			v, _, eta := drawAny(t, anywhere)
 			s := must(hvi.NewSurrogate(v.Problem, v.start, eta))
-			z, exact, target := project(v.Set, t.Normal("Π⁻¹z", len(v.start))), s.Exact(), s.Target()
+			z, exact, target := v.point(t, "z", 1), s.Exact(), s.Target()
 			w := minus(target, exact)
 			t.Rounding *= 1 + s.Value(z)
 			t.Equal("ℓₜ(z) − ℓₜ* = ½‖z − zₜ*‖² − ⟨w, z − zₜ*⟩", s.Value(z)-s.Min(), sq(distance(z, exact))/2-floats.Dot(w, minus(z, exact)))
@@ -105,7 +101,8 @@ func hviPropA3() Statement {
 	descend := func(stretch float64, proof bool) func(*Trial) {
 		return func(t *Trial) {
 			alpha, steps := t.Uniform("α", 0, 0.99), t.Int("steps", 1, 20)
-			set := drawRegion(t).set
+			r := drawRegion(t)
+			set := r.set
 			a, b := make([]float64, set.Dim()), make([]float64, set.Dim())
 			for i := range a {
 				a[i], b[i] = t.LogUniform("", 0.01, 3), t.often0("", 5)
@@ -124,7 +121,7 @@ func hviPropA3() Statement {
 					dst[i] = a[i]*x + b[i]*math.Sin(x)
 				}
 			}}
-			z := project(set, scaled(3, t.Normal("Π⁻¹z₀/3", len(a))))
+			z := r.point(t, "z₀", 3)
 			opponent, first, sum := drawOpponent(t, set, make([]float64, len(a)), alpha), f(z), 0.0
 			t.Rounding *= 1 + first
 			for range steps {

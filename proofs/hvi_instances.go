@@ -109,8 +109,11 @@ type region struct {
 
 func drawRegion(t *Trial) region {
 	kind := []string{"space", "box", "ball", "simplex", "subspace"}[t.Int("", 0, 4)]
+	return newRegion(t, kind, t.Int("", 1, 6))
+}
+
+func newRegion(t *Trial, kind string, n int) region {
 	t.Note("𝒵", kind)
-	n := t.Int("", 1, 6)
 	if kind == "simplex" || kind == "subspace" {
 		n = max(n, 2)
 	}
@@ -149,6 +152,13 @@ func drawRegion(t *Trial) region {
 		r.model = func() hvi.Model { return must(hvi.NewLinear(phi)) }
 	}
 	return r
+}
+
+// point draws a point of the set, which is often on its boundary.
+func (r region) point(t *Trial, name string, scale float64) []float64 {
+	z := project(r.set, scaled(scale, t.Normal("", r.set.Dim())))
+	t.Note(name, z)
+	return z
 }
 
 // An instance is a problem in the predictions, with its constants and a start.
@@ -223,6 +233,9 @@ func (o *opponent) Step(z []float64, loss hvi.Loss) error {
 
 func (o *opponent) next(s *hvi.Surrogate, z []float64) []float64 {
 	exact, allowed := s.Exact(), o.allowed(s.Gap(z))
+	if allowed < 1e-100 { // Its square would underflow.
+		return exact
+	}
 	heading := direction(along(direction(minus(exact, o.from)), 1, o.drift))
 	far := project(o.set, along(exact, math.Sqrt(2*allowed), heading))
 	if s.Gap(far) <= allowed {
@@ -231,9 +244,6 @@ func (o *opponent) next(s *hvi.Surrogate, z []float64) []float64 {
 	// At the fraction x of the way to far, the gap is ax² + bx.
 	a := sq(distance(far, exact)) / 2
 	b := max(s.Gap(far)-a, 0)
-	if allowed == 0 {
-		return exact
-	}
 	return along(exact, 2*allowed/(b+math.Sqrt(b*b+4*a*allowed)), minus(far, exact))
 }
 
@@ -270,9 +280,12 @@ func throughModel(t *Trial, v instance, alpha, eta float64) []float64 {
 }
 
 // eachStep claims that every step multiplies the squared distance by at most rho.
-func eachStep(t *Trial, label string, dist2 []float64, rho float64) {
+// It compares changes, or else any ρ near 1 would look tight.
+func eachStep(t *Trial, dist2 []float64, rho float64) {
 	t.Assume(len(dist2) > 1)
+	t.Note("ρ", rho)
+	t.Rounding = 1e-10
 	for i := 1; i < len(dist2); i++ {
-		t.AtMost(label, dist2[i]/dist2[i-1], rho)
+		t.AtMost("‖zₜ₊₁ − z*‖²/‖zₜ − z*‖² − 1 ≤ ρ − 1", dist2[i]/dist2[i-1]-1, rho-1)
 	}
 }

@@ -115,7 +115,7 @@ func hviProp42() Statement {
 			t.Must(opt.Init(g.d))
 			_, _, err := hvi.Descend(surrogateTo(g, nil, v), theta, hvi.UntilAlpha(1e-3/radius, 200), opt)
 			t.Must(err)
-			t.True("‖g(θ) − v‖ ≤ 0.01", distance(predict(g, theta), v) <= 0.01)
+			t.AtMost("‖g(θ) − v‖ ≤ 0.01", distance(predict(g, theta), v), 0.01)
 		}
 	}
 	return Statement{

@@ -18,11 +18,12 @@ type noisyInstance struct {
 	mu, sigma2    float64
 	lipschitz     float64 // Of every F_ξ.
 	cocoercive    float64 // The L of Assumption 3.4, raised to lipschitz if need be.
-	alpha, c, eta float64 // eta is a share of the largest step allowed, until tuned.
+	alpha, c, eta float64
+	share         float64 // η over the largest step that the theorem allows.
 }
 
 func drawNoisy(t *Trial) *noisyInstance {
-	v := &noisyInstance{alpha: sq(t.often0("", 0.99)), eta: t.LogUniform("", 0.01, 1)}
+	v := &noisyInstance{alpha: sq(t.often0("", 0.99)), share: t.LogUniform("", 0.01, 1)}
 	v.c = 2*(1+sq(v.alpha)) + t.often0("", 4)
 	spread, sigma, n := t.often0("", 1), sq(t.often0("", 3)), t.Int("", 1, 5)
 	t.Note("α", v.alpha)
@@ -61,7 +62,7 @@ func drawNoisy(t *Trial) *noisyInstance {
 
 // tune sets η for the given L.
 func (v *noisyInstance) tune(t *Trial, L float64) {
-	v.eta /= 2 * (1 + v.c) * L
+	v.eta = v.share / (2 * (1 + v.c) * L)
 	t.Note("μ", v.mu)
 	t.Note("L", L)
 	t.Note("η", v.eta)
@@ -100,8 +101,9 @@ func hviThm36() Statement {
 			}
 			v.tune(t, v.cocoercive)
 			p, drift := drawErrors(t, len(v.z))
-			t.AtMost("E½‖zₜ₊₁ − z*‖² ≤ (1 − ημ + α²)½‖zₜ − z*‖² + η²(1 + c)σ²", v.expect(p, drift, half2),
-				(1-v.eta*v.mu+with.bias*sq(v.alpha))*half2(nil, v.z)+with.noise*sq(v.eta)*(1+v.c)*v.sigma2)
+			before := half2(nil, v.z)
+			t.AtMost("E Dₜ₊₁ − Dₜ ≤ (α² − ημ)Dₜ + η²(1 + c)σ²", v.expect(p, drift, half2)-before,
+				(with.bias*sq(v.alpha)-v.eta*v.mu)*before+with.noise*sq(v.eta)*(1+v.c)*v.sigma2)
 		}
 	}
 	// On the identity model, one step of GD with rate 1 + α overshoots by exactly α.
@@ -115,14 +117,15 @@ func hviThm36() Statement {
 			alpha := share * math.Sqrt(eta*mu)
 			t.Note("η", eta)
 			t.Note("α", alpha)
-			bound := half2(nil, z)
+			first := half2(nil, z)
+			bound := first
 			for range steps {
 				bound = (1-eta*mu+sq(alpha))*bound + noise*sq(eta)*(1+c)*sq(sigma)
 			}
 			f, settings := must(hvi.NewAffine(a, nil)).Apply, hvi.Settings{Eta: eta, Steps: steps, ScalarsOnly: true}
-			t.Expect("E½‖z_T − z*‖² ≤ the bound, applied T times", 200, func(rng *rand.Rand) (float64, float64) {
+			t.Expect("E D_T − D₀ ≤ the change that the bound allows in T steps", 200, func(rng *rand.Rand) (float64, float64) {
 				p := hvi.Problem{Operator: must(hvi.Noisy(f, sigma, rng))}
-				return half2(nil, must(hvi.Solve(p, z, settings, &hvi.GD{Rate: 1 + alpha})).Z), bound
+				return half2(nil, must(hvi.Solve(p, z, settings, &hvi.GD{Rate: 1 + alpha})).Z) - first, bound - first
 			})
 		}
 	}
@@ -130,7 +133,7 @@ func hviThm36() Statement {
 		ID:    "hvi/thm-3.6",
 		Title: "Convergence to a noise floor",
 		Claims: []Check{
-			{Name: "one step, with the expectation summed exactly", Run: step(terms{bias: 1, noise: 1}), Trials: 3000},
+			{Name: "one step, with Dₜ = ½‖zₜ − z*‖² and the expectation summed exactly", Run: step(terms{bias: 1, noise: 1}), Trials: 3000},
 			{Name: "whole runs with Gaussian noise, within a confidence interval", Run: run(1), Trials: 100},
 		},
 		Proof: []Check{{Name: "line by line, with x = zₜ − z* and F̂ the estimate", Trials: 1500, Run: func(t *Trial) {

@@ -9,8 +9,6 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi"
 )
 
-const contraction = "‖zₜ₊₁ − z*‖²/‖zₜ − z*‖² ≤ ρ"
-
 // drawContracting draws an instance with α < μ/L and η below the paper's limit.
 func drawContracting(t *Trial, where location) (v instance, alpha, eta float64) {
 	a, e := t.Uniform("", 0, 0.99), t.Uniform("", 0.01, 0.99)
@@ -43,7 +41,7 @@ func hviThm32() Statement {
 	converges := func(t *Trial, solve solver, v instance, alpha, eta float64) {
 		rho := v.rates(alpha, eta).Paper.Rho
 		t.True("ρ < 1", rho < 1)
-		eachStep(t, contraction, solve(t, v, alpha, eta), rho)
+		eachStep(t, solve(t, v, alpha, eta), rho)
 	}
 	first := func(solve solver) func(*Trial) {
 		return func(t *Trial) {
@@ -86,18 +84,18 @@ func hviThm32() Statement {
 			}},
 		},
 		Controls: []Check{
-			{Name: "α above μ/L, with a small η", Run: func(t *Trial) {
+			{Name: "α above μ/L, with a small η, asking only for ρ = 1", Run: func(t *Trial) {
 				v, alpha, _ := drawAny(t, interior)
 				t.Assume(alpha > v.mu/v.L)
-				eachStep(t, "no step moves away", againstOpponent(t, v, alpha, v.mu/sq(v.L)/10), 1)
+				eachStep(t, againstOpponent(t, v, alpha, v.mu/sq(v.L)/10), 1)
 			}},
-			{Name: "η above the limit", Run: func(t *Trial) {
+			{Name: "η above the limit, asking only for ρ = 1", Run: func(t *Trial) {
 				v, alpha, eta := drawContracting(t, interior)
-				eachStep(t, "no step moves away", againstOpponent(t, v, alpha, 3*eta), 1)
+				eachStep(t, againstOpponent(t, v, alpha, 3*eta), 1)
 			}},
 			{Name: "the solution on the boundary, at the same rate", Run: func(t *Trial) {
 				v, alpha, eta := drawContracting(t, anywhere)
-				eachStep(t, contraction, againstOpponent(t, v, alpha, eta), v.rates(alpha, eta).Paper.Rho)
+				eachStep(t, againstOpponent(t, v, alpha, eta), v.rates(alpha, eta).Paper.Rho)
 			}},
 		},
 		Shows: "The theorem says that some η works. The checks take η from the proof, and find that ρ < 1 bounds every step. " +
@@ -164,7 +162,7 @@ func hviSharpRate() Statement {
 	bound := func(solve solver, where location, factor float64) func(*Trial) {
 		return func(t *Trial) {
 			v, alpha, eta := drawAny(t, where)
-			eachStep(t, contraction, solve(t, v, alpha, eta), factor*v.rates(alpha, eta).Sharp.Rho)
+			eachStep(t, solve(t, v, alpha, eta), factor*v.rates(alpha, eta).Sharp.Rho)
 		}
 	}
 	growth := func(mu, L, alpha, eta float64) float64 {

@@ -25,6 +25,8 @@ type Comparison struct {
 	Identity bool    `json:"identity,omitempty"` // The claim is Left = Right, so its slack is never positive.
 	Violated bool    `json:"violated"`
 	Instance []Value `json:"instance,omitempty"`
+
+	fact bool // It comes from Trial.True, so its sides mean nothing to a reader.
 }
 
 // A record is the worst case so far for one label, and the draws that gave it.
@@ -81,6 +83,7 @@ type search struct {
 	worst  []record
 	trials int // Those that compared something.
 	done   bool
+	failed bool // The last trial ended in an error.
 }
 
 // round makes n trials: half at random, and half near the worst cases so far.
@@ -98,7 +101,7 @@ func (s *search) round(n int) error {
 			d.units = s.neighbour(worst)
 		}
 		if err := s.trial.play(s.run, d); err != nil {
-			s.worst, worst = nil, nil
+			s.worst, worst, s.failed = nil, nil, true
 			return err
 		}
 		counted := false
@@ -140,7 +143,7 @@ func explore(run func(*Trial), trials int, hunt bool, rng *rand.Rand) Finding {
 	err := s.rounds(cmp.Or(trials, defaultTrials))
 	found := Finding{Trials: s.trials}
 	s.trial.recording = true
-	if err != nil && run != nil && len(s.worst) == 0 {
+	if s.failed {
 		_ = s.trial.play(run, s.trial.draws) // Replays the failure, to name its instance.
 		if len(s.trial.instance) > 0 {
 			err = fmt.Errorf("%w, at %s", err, describe(s.trial.instance))

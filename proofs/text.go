@@ -106,6 +106,8 @@ func (c Comparison) outcome() string {
 		margin = fmt.Sprintf(" ± %.2g", c.Margin)
 	}
 	switch {
+	case c.Violated && c.fact:
+		return "fails"
 	case c.Violated && c.Identity:
 		return fmt.Sprintf("fails, %.6g ≠ %.6g", c.Left, c.Right)
 	case c.Violated:

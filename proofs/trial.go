@@ -185,6 +185,7 @@ func (t *Trial) True(label string, fact bool) {
 		left = 1
 	}
 	t.Equal(label, left, 1)
+	t.comparisons[len(t.comparisons)-1].fact = true
 }
 
 // Expect claims that E[left] ≤ E[right], from n ≥ 100 calls of sample, which

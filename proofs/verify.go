@@ -84,7 +84,7 @@ func Verify(seed uint64, statements ...Statement) Report {
 // Try checks one claim of your own, with seed 1 and 10,000 trials. For
 // controls or other settings, pass a [Statement] to [Verify].
 func Try(name string, run func(t *Trial)) Report {
-	return Verify(1, Statement{ID: name, Claims: []Check{{Name: name, Run: run, Trials: 10_000}}})
+	return Verify(1, Statement{ID: "yours", Title: name, Claims: []Check{{Name: name, Run: run, Trials: 10_000}}})
 }
 
 func source(seed uint64, name string) *rand.Rand {
