@@ -45,7 +45,7 @@ func TestSharpRateMatchesPEPit(t *testing.T) {
 		largest = max(largest, math.Abs(ratio-1))
 	}
 	t.Logf("largest relative difference %.2g", largest)
-	if largest > 1e-5 {
+	if largest > 1e-6 {
 		t.Fail()
 	}
 }

@@ -94,8 +94,8 @@ func all() []Statement {
 }
 
 // Find returns the statements with the given IDs, in that order. An ID may also
-// name a group: "hvi", "regret", "sso", or "errata" for the slips that lie
-// outside the numbered statements. With no ID it returns the first three groups.
+// name a group: "hvi", "regret", "sso", "errata" for the slips that lie outside
+// the numbered statements, or "all". With no ID it returns the first three groups.
 func Find(ids ...string) ([]Statement, error) {
 	known := all()
 	if len(ids) == 0 {
@@ -106,7 +106,7 @@ func Find(ids ...string) ([]Statement, error) {
 		matched := false
 		for _, s := range known {
 			group, _, _ := strings.Cut(s.ID, "/")
-			if !strings.EqualFold(id, s.ID) && !strings.EqualFold(strings.TrimSuffix(id, "/"), group) {
+			if !slices.Contains([]string{"all", group, group + "/", strings.ToLower(s.ID)}, strings.ToLower(id)) {
 				continue
 			}
 			matched = true

@@ -1,0 +1,139 @@
+package proofs
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var (
+	update = flag.Bool("update", false, "rewrite the tables in README.md")
+	seeds  = flag.Uint64("seeds", 1, "verify the statements with seeds 1 to this")
+)
+
+func TestStatementsHaveTheirDocumentedVerdicts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("TestStepsCiteRealChecks runs the main paper's statements")
+	}
+	for seed := uint64(1); seed <= *seeds; seed++ {
+		for _, result := range Verify(seed, all()...) {
+			if result.Verdict != result.Documented {
+				t.Errorf("seed %d: documented as %s, but\n%v", seed, result.Documented, result)
+			}
+		}
+	}
+}
+
+func TestEveryStatementCanFail(t *testing.T) {
+	seen := map[string]bool{}
+	for _, s := range all() {
+		if len(s.Controls) == 0 && len(errata(s)) == 0 {
+			t.Errorf("%s has no control", s.ID)
+		}
+		if (s.Documented == "" || s.Documented == Holds) != (len(errata(s)) == 0) {
+			t.Errorf("%s: an erratum and a verdict other than holds go together", s.ID)
+		}
+		if seen[s.ID] || s.Title == "" {
+			t.Errorf("%s is repeated or has no title", s.ID)
+		}
+		seen[s.ID] = true
+	}
+}
+
+func errata(s Statement) (found []*Erratum) {
+	for _, c := range slices.Concat(s.Claims, s.Proof) {
+		if c.Erratum != nil && !slices.ContainsFunc(found, func(e *Erratum) bool { return e.Printed == c.Erratum.Printed }) {
+			found = append(found, c.Erratum)
+		}
+	}
+	return found
+}
+
+// tables returns the generated parts of README.md, by name.
+func tables() map[string]string {
+	escape := strings.NewReplacer("|", `\|`, "*", `\*`, "_", `\_`, "<", `\<`).Replace
+	out := map[string]string{
+		"statements": "| statement | claim | verdict | controls that break it |\n|---|---|---|---|\n",
+		"errata":     "| where | printed | mended | evidence |\n|---|---|---|---|\n",
+		"limits":     "| statement | what the check shows |\n|---|---|\n",
+	}
+	for _, s := range all() {
+		for _, e := range errata(s) {
+			out["errata"] += fmt.Sprintf("| %s | %s | %s | `%s` |\n", escape(e.Where), escape(e.Printed), escape(e.Mended), s.ID)
+		}
+		if strings.HasPrefix(s.ID, "errata/") {
+			continue
+		}
+		var controls []string
+		for _, c := range s.Controls {
+			controls = append(controls, escape(c.Name))
+		}
+		verdict := string(Holds)
+		if len(errata(s)) > 0 {
+			verdict, controls = "**"+string(s.Documented)+"**", append(controls, "the printed form")
+		}
+		out["statements"] += fmt.Sprintf("| `%s` | %s | %s | %s |\n", s.ID, escape(s.Title), verdict, strings.Join(controls, "; "))
+		if s.Shows != "" {
+			out["limits"] += fmt.Sprintf("| `%s` | %s |\n", s.ID, escape(s.Shows))
+		}
+	}
+	return out
+}
+
+func TestREADMEMatchesTheCode(t *testing.T) {
+	old := string(must(os.ReadFile("README.md")))
+	text := old
+	for name, table := range tables() {
+		begin, end := "<!-- "+name+": generated -->\n", "<!-- end -->"
+		head, rest, _ := strings.Cut(text, begin)
+		_, tail, ok := strings.Cut(rest, end)
+		if !ok {
+			t.Fatalf("README.md has no place for the %s", name)
+		}
+		text = head + begin + "\n" + table + "\n" + end + tail
+	}
+	if *update {
+		if err := os.WriteFile("README.md", []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	} else if text != old {
+		t.Error("README.md is stale: run `go test ./proofs -run README -update`")
+	}
+}
+
+// In steps.md, a heading names a statement, and the last cell of a row in its
+// table names labels of that statement.
+func TestStepsCiteRealChecks(t *testing.T) {
+	results := Verify(2, must(Find("hvi"))...)
+	if err := results.Err(); err != nil {
+		t.Fatal(err)
+	}
+	quoted := regexp.MustCompile("`([^`]+)`")
+	sections := strings.Split(string(must(os.ReadFile("steps.md"))), "\n## ")
+	for _, result := range results {
+		i := slices.IndexFunc(sections, func(s string) bool {
+			heading, _, _ := strings.Cut(s, "\n")
+			return strings.Contains(heading, "`"+result.ID+"`")
+		})
+		if i < 0 {
+			t.Errorf("steps.md has no section on %s", result.ID)
+			continue
+		}
+		var labels []string
+		for _, f := range slices.Concat(result.Claims, result.Proof) {
+			for _, c := range f.Worst {
+				labels = append(labels, c.Label)
+			}
+		}
+		for _, row := range regexp.MustCompile(`(?m)^\| \d+ \|.*\|(.*)\|$`).FindAllStringSubmatch(sections[i], -1) {
+			cited := quoted.FindAllStringSubmatch(row[1], -1)
+			if len(cited) == 0 || slices.ContainsFunc(cited, func(m []string) bool { return !slices.Contains(labels, m[1]) }) {
+				t.Errorf("%s has no check %s", result.ID, row[1])
+			}
+		}
+	}
+}
