@@ -46,6 +46,8 @@ type Part struct {
 	Pin     string // everything that determines its content
 	Product string // a file, relative to its directory, without which it is installed again
 
+	// Check, if set, reports a missing prerequisite before anything is announced or changed.
+	Check func(ctx context.Context) error
 	// Install fills the empty directory dir.
 	Install func(ctx context.Context, dir string) error
 }
@@ -62,6 +64,11 @@ func (p Part) Ensure(ctx context.Context, progress io.Writer) (string, error) {
 	installed := func() bool { return exists(done) && exists(filepath.Join(dir, p.Product)) }
 	if installed() {
 		return dir, nil
+	}
+	if p.Check != nil {
+		if err := p.Check(ctx); err != nil {
+			return "", err
+		}
 	}
 	err = Step(progress, "Installing "+p.Title, 0, func() error {
 		unlock, err := Lock(ctx, dir)

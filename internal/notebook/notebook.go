@@ -128,12 +128,6 @@ func (c Cell) MarshalJSON() ([]byte, error) {
 	return marshal(fields)
 }
 
-// HasTag reports whether the cell carries a tag.
-func (c Cell) HasTag(tag string) bool {
-	tags, _ := c.Metadata["tags"].([]any)
-	return slices.Contains(tags, any(tag))
-}
-
 // Printed returns all that the cell wrote to a stream, "stdout" or "stderr".
 func (c Cell) Printed(stream string) string {
 	var b strings.Builder

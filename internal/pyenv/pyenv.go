@@ -38,6 +38,7 @@ func (s Set) Ensure(ctx context.Context, progress io.Writer) (python string, err
 		Title:   s.Title,
 		Pin:     requirements,
 		Product: interpreter, // A link, which dangles once its interpreter is uninstalled.
+		Check:   func(ctx context.Context) error { _, err := find(ctx); return err },
 		Install: func(ctx context.Context, dir string) error { return install(ctx, dir, requirements) },
 	}.Ensure(ctx, progress)
 	if err != nil {

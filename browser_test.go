@@ -1,0 +1,126 @@
+//go:build unix
+
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/hiddenvi/hiddenvi/internal/browser"
+	"github.com/hiddenvi/hiddenvi/internal/notebook"
+)
+
+const (
+	charts  = `document.querySelectorAll(".hiddenvi-chart")`
+	slider  = `.hiddenvi-chart input[type=range]`
+	prompts = `[...document.querySelectorAll(".jp-CodeCell .jp-InputPrompt")].map(p => p.textContent)`
+)
+
+// takeLesson works through the lesson that link opens, in real JupyterLab.
+func takeLesson(t *testing.T, r *reader, link *url.URL) {
+	page := browser.New(t)
+	lesson, ok := strings.CutPrefix(link.Path, "/lab/tree/")
+	if !ok {
+		t.Fatalf("%s opens no lesson", link)
+	}
+	file := filepath.Join(r.course, lesson)
+	shipped, err := os.ReadFile(file)
+	check(t, err)
+	count := strings.Count(string(shipped), `<div class=\"hiddenvi-chart\"`)
+
+	t.Log("As shipped, before any cell has run.")
+	openNotebook(page, link.String())
+	expectLiveCharts(t, page, count)
+
+	t.Log("After Run All.")
+	chooseFromMenu(page, "Edit", "editmenu:clear-all")
+	page.Wait(charts + `.length == 0`)
+	chooseFromMenu(page, "Run", "runmenu:run-all")
+	page.Wait(prompts + `.every(p => /\d/.test(p)) || document.querySelector('[data-mime-type$="stderr"]')`)
+	if failure := browser.Eval[string](page, `document.querySelector('[data-mime-type$="stderr"]')?.innerText ?? ""`); failure != "" {
+		t.Fatalf("a cell failed: %s", failure)
+	}
+	expectLiveCharts(t, page, count)
+
+	t.Log("After saving and reloading.")
+	before, err := os.Stat(file)
+	check(t, err)
+	chooseFromMenu(page, "File", "docmanager:save")
+	page.Wait(`!document.querySelector(".jp-mod-dirty")`)
+	if !eventually(time.Minute, func() bool { now, err := os.Stat(file); return err == nil && now.ModTime().After(before.ModTime()) }) {
+		t.Fatal("the lesson was not saved")
+	}
+	openNotebook(page, link.String())
+	expectLiveCharts(t, page, count)
+	if problems := append(page.Errors(), page.Outside()...); len(problems) > 0 {
+		t.Errorf("console errors and outside requests: %q", problems)
+	}
+
+	t.Log("In a notebook of the reader's own, which is left running for Ctrl-C to stop.")
+	endless := notebook.New("%args \"" + r.dir + "\"\n%%\nfmt.Println(\"running\")\ntime.Sleep(time.Hour)")
+	check(t, endless.Write(filepath.Join(r.course, "endless.ipynb")))
+	openNotebook(page, "http://"+link.Host+"/lab/workspaces/own/tree/endless.ipynb")
+	chooseFromMenu(page, "Run", "runmenu:run-all")
+	page.Wait(`document.querySelector(".jp-OutputArea-output")?.innerText.includes("running")`)
+
+	t.Log("Exported as HTML and opened as a file.")
+	response, err := http.Get("http://" + link.Host + "/nbconvert/html/" + lesson + "?" + link.RawQuery)
+	check(t, err)
+	html, err := io.ReadAll(response.Body)
+	check(t, errors.Join(err, response.Body.Close()))
+	if response.StatusCode != http.StatusOK {
+		t.Fatalf("export: %s", response.Status)
+	}
+	export := filepath.Join(t.TempDir(), "lesson.html")
+	check(t, os.WriteFile(export, html, 0o644))
+	page = browser.New(t)
+	page.Open("file://" + export)
+	expectLiveCharts(t, page, count)
+}
+
+func openNotebook(page *browser.Page, address string) {
+	page.Open(address)
+	page.Wait(`document.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]") && !document.getElementById("jupyterlab-splash")`)
+}
+
+func chooseFromMenu(page *browser.Page, menu, command string) {
+	label := fmt.Sprintf(`[...document.querySelectorAll(".lm-MenuBar-itemLabel")].find(l => l.textContent == %q)`, menu)
+	browser.Run(page, "opening the menu "+menu, chromedp.Click(chromedp.JSPath(label)))
+	page.Click(fmt.Sprintf(`.lm-Menu-item[data-command=%q]`, command))
+}
+
+// expectLiveCharts scrolls through count charts, checks that ECharts drew
+// each, and that moving the first slider with the keyboard changes the picture.
+func expectLiveCharts(t *testing.T, page *browser.Page, count int) {
+	t.Helper()
+	if count == 0 {
+		t.Fatal("the lesson has no chart")
+	}
+	page.Wait(fmt.Sprintf(`%s.length == %d`, charts, count))
+	for i := range count {
+		chart := fmt.Sprintf(`%s[%d]`, charts, i)
+		page.Wait(fmt.Sprintf(`(%[1]s.scrollIntoView(), %[1]s.dataset.state)`, chart))
+		if state := browser.Eval[string](page, chart+`.dataset.state`); state != "live" {
+			t.Fatalf("chart %d is %s, not live", i+1, state)
+		}
+	}
+	chart := fmt.Sprintf(`document.querySelector(%q).closest(".hiddenvi-chart")`, slider)
+	picture := `[...` + chart + `.querySelectorAll("canvas")].map(c => c.toDataURL()).join()`
+	const redraw = `new Promise(done => setTimeout(() => requestAnimationFrame(() => requestAnimationFrame(done)), 500))`
+	page.Wait(`(` + chart + `.scrollIntoView(), ` + picture + `)`)
+	page.Type(slider, kb.Home)
+	browser.Eval[chromedp.Void](page, redraw+`.then(() => { window.before = `+picture+` })`)
+	page.Type(slider, kb.End)
+	page.Wait(picture + ` != window.before`)
+}
