@@ -37,7 +37,7 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 	file := filepath.Join(r.course, lesson)
 	shipped, err := os.ReadFile(file)
 	check(t, err)
-	count := strings.Count(string(shipped), `<div class=\"hiddenvi-chart\"`)
+	count := strings.Count(string(shipped), `<div class=\"hiddenvi-chart`)
 
 	t.Log("As shipped, before any cell has run.")
 	openNotebook(page, link.String())

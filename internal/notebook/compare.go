@@ -35,9 +35,10 @@ type passage struct {
 }
 
 var (
-	chartData  = regexp.MustCompile(`(?s)<script type="application/json"[^>]*>(.*?)</script>`)
-	decoration = regexp.MustCompile(`(?s)<script\b.*?</script>|<style\b.*?</style>|\bsrc="data:[^"]*"`)
-	number     = regexp.MustCompile(`[-+−]?\d+(\.\d+)?([eE][-+−]?\d+)?`)
+	chartData   = regexp.MustCompile(`(?s)<script type="application/json"[^>]*>(.*?)</script>`)
+	coordinates = regexp.MustCompile(`\[(?:(?:-?\d+|null),){7,}(?:-?\d+|null)\]`)
+	decoration  = regexp.MustCompile(`(?s)<script\b.*?</script>|<style\b.*?</style>|\bsrc="data:[^"]*"`)
+	number      = regexp.MustCompile(`[-+−]?\d+(\.\d+)?([eE][-+−]?\d+)?`)
 )
 
 func passages(c Cell) []passage {
@@ -46,12 +47,32 @@ func passages(c Cell) []passage {
 		for _, mime := range slices.Sorted(maps.Keys(o.Data)) {
 			text := o.Content(mime)
 			for _, match := range chartData.FindAllStringSubmatch(text, -1) {
-				all = append(all, passage{"chart data", match[1], closeInChart})
+				all = append(all,
+					passage{"chart", coordinates.ReplaceAllString(match[1], "[…]"), closeInText},
+					passage{"chart's points", positions(match[1]), closeOnGrid})
 			}
 			all = append(all, passage{mime, decoration.ReplaceAllString(text, ""), closeInText})
 		}
 	}
 	return all
+}
+
+// positions spells out a chart's long lists of coordinates. Package figures
+// rounds them to a fine grid and stores each as the step from the one before.
+func positions(data string) string {
+	var b strings.Builder
+	for _, list := range coordinates.FindAllString(data, -1) {
+		at := 0
+		for entry := range strings.SplitSeq(strings.Trim(list, "[]"), ",") {
+			if step, err := strconv.Atoi(entry); err == nil {
+				at += step
+				entry = strconv.Itoa(at)
+			}
+			b.WriteString(entry + ",")
+		}
+		b.WriteString(";")
+	}
+	return b.String()
 }
 
 // compareCells returns the first difference between two cells' outputs, or "".
@@ -106,11 +127,10 @@ func closeInText(a, b string) bool {
 	return gap <= 1e-12+1e-9*size || gap < 1.5*unit && size > 99.5*unit
 }
 
-// closeInChart also lets whole numbers differ by one, since charts store
-// their points as positions on a fine grid.
-func closeInChart(a, b string) bool {
+// closeOnGrid reports whether two positions are the same or neighbours.
+func closeOnGrid(a, b string) bool {
 	x, y, _ := parsePair(a, b)
-	return closeInText(a, b) || !strings.ContainsAny(a+b, ".eE") && math.Abs(x-y) <= 1
+	return math.Abs(x-y) <= 1
 }
 
 // parsePair returns two numbers and the place value of the finest digit that either shows.
