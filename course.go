@@ -6,5 +6,5 @@ import "embed"
 // compile against its source.
 //
 //go:embed go.mod go.sum LICENSE *.go
-//go:embed hvi internal proofs
+//go:embed docs hvi internal proofs
 var course embed.FS
