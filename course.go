@@ -5,6 +5,10 @@ import "embed"
 // course is what `hiddenvi lab --dir` writes out: the whole module, since cells
 // compile against its source.
 //
+// Notebooks are picked by name, because readers save their own beside them and
+// a name such as "Ann's notes.ipynb" cannot be embedded: it would stop the build.
+//
 //go:embed go.mod go.sum LICENSE *.go
-//go:embed docs hvi internal proofs
+//go:embed docs figures hvi internal proofs
+//go:embed notebooks/[0-9][0-9]-*[a-z].ipynb
 var course embed.FS

@@ -1,0 +1,438 @@
+// Draws the figure whose data html.go wrote beside this script; css is chart.css.
+// The script is joined into one line: end statements with semicolons, and
+// give comments lines of their own.
+
+// Positions run from 0 to FULL along each axis; colours and field arrows to COARSE.
+const FULL = 1e5, COARSE = 1e3;
+const PUBLIC = 'https://go-echarts.github.io/go-echarts-assets/assets/echarts.min.js';
+const THEMES = [
+  {ink: '#22262b', muted: '#555b64', axis: '#a6abb3', grid: '#0000001a', paper: '#ffffff'},
+  {ink: '#ececec', muted: '#b4b9c0', axis: '#70757d', grid: '#ffffff1f', paper: '#161616'},
+];
+
+function element(parent, tag, name, text) {
+  const e = parent.appendChild(document.createElement(tag));
+  if (name) e.className = 'hiddenvi-' + name;
+  if (text) e.textContent = text;
+  return e;
+}
+
+// load resolves to ECharts, fetching it once for the page.
+function load() {
+  if (window.echarts) return Promise.resolve(window.echarts);
+  const from = url => new Promise((resolve, reject) => {
+    // Where RequireJS is present it captures the library, so ask it.
+    if (window.define?.amd && window.requirejs) return window.requirejs([url], resolve, reject);
+    const tag = element(document.head, 'script');
+    tag.onload = () => window.echarts ? resolve(window.echarts) : reject();
+    tag.onerror = reject;
+    tag.src = url;
+  });
+  const config = document.getElementById('jupyter-config-data');
+  const base = config ? JSON.parse(config.textContent).baseUrl : document.body.dataset.baseUrl;
+  const urls = [window.hiddenviECharts, base && base.replace(/\/?$/, '/static/hiddenvi/echarts.min.js'), PUBLIC];
+  return window.hiddenviLoading ??= urls.filter(Boolean)
+    .reduce((tried, url) => tried.catch(() => from(url)), Promise.reject())
+    .then(library => window.echarts = library, error => {
+      delete window.hiddenviLoading;
+      throw error;
+    });
+}
+
+const hex = n => '#' + n.toString(16).padStart(6, '0');
+
+// format rounds v to what the page knows of it, which is within error.
+function format(v, error) {
+  const digits = Math.min(Math.floor(Math.log10(Math.abs(v))) - Math.ceil(Math.log10(error)) + 1, 7);
+  if (!(digits > 0)) return '0';
+  const r = +v.toPrecision(digits), size = Math.abs(r);
+  return (size < 1e-3 || size >= 1e7 ? r.toExponential() : '' + r).replace('e+', 'e').replace(/-/g, '−');
+}
+
+// reading returns the value at a position on an axis, known to within some steps.
+function reading(axis, at, steps = 1) {
+  const span = axis.hi - axis.lo, v = axis.lo + span * at / FULL, error = span * steps / FULL;
+  return axis.log ? format(10 ** v, 10 ** v * Math.min(2.3 * error, 0.1)) : format(v, error);
+}
+
+function split(points) {
+  const pieces = [[]];
+  for (const p of points) p[0] === null || p[1] === null ? pieces.push([]) : pieces.at(-1).push(p);
+  return pieces.filter(piece => piece.length);
+}
+
+// arrow returns the shaft and head of an arrow between two pixels.
+function arrow([x0, y0], [x1, y1], look, colour) {
+  const length = Math.hypot(x1 - x0, y1 - y0), {opacity, width, dash} = look;
+  if (length < 0.5) return [];
+  const head = Math.min(2 + 3.5 * width, 0.6 * length) / length;
+  const dx = head * (x1 - x0), dy = head * (y1 - y0), x = x1 - dx, y = y1 - dy;
+  return [
+    {type: 'polyline', shape: {points: [[x0, y0], [x, y]]}, style: {stroke: colour, fill: null, lineWidth: width, lineDash: dash, opacity}},
+    {type: 'polygon', shape: {points: [[x1, y1], [x - 0.4 * dy, y + 0.4 * dx], [x + 0.4 * dy, y - 0.4 * dx]]}, style: {fill: colour, opacity}},
+  ];
+}
+
+// legendKey returns the small picture of a look. It holds none of the user's text.
+function legendKey({kind, symbol, path, width, dash, opacity}, colour) {
+  const mark = kind === 'area' ? `<path d='M-8-5H8V5H-8Z'/>`
+    : kind === 'field' ? `<path d='M-9-.5H3V-3L10 0 3 3V.5H-9Z'/>`
+    : kind === 'line' ? `<path d='M-11 0H11' stroke='${colour}' stroke-width='${width}' stroke-dasharray='${dash ?? 0}'/>`
+    : path ? `<path d='${path}' transform='scale(${width / 200})'/>`
+    : symbol === 'ring' ? `<circle r='3.6' fill='none' stroke='${colour}' stroke-width='1.6'/>`
+    : `<circle r='${Math.max(width / 2, 3)}'/>`;
+  return `<svg viewBox='-11 -8 22 16' fill='${colour}' opacity='${Math.max(opacity, 0.25)}' aria-hidden='true'>${mark}</svg>`;
+}
+
+// A Panel draws one chart of a figure, and redraws it for each frame.
+class Panel {
+  constructor(figure) {
+    this.figure = figure;
+    this.node = element(figure.panels, 'div', 'panel');
+    this.title = element(this.node, 'div', 'title');
+    this.box = element(this.node, 'div', 'stage');
+    this.canvas = element(this.box, 'div');
+    this.canvas.setAttribute('role', 'img');
+    this.canvas.setAttribute('aria-label', figure.alt);
+    this.hover = element(this.box, 'div');
+    this.foot = element(this.node, 'div');
+    this.box.onpointermove = this.box.onpointerdown = event => this.probe(event);
+    this.box.onpointerleave = () => this.hover.replaceChildren();
+  }
+
+  release() {
+    this.chart?.dispose();
+    this.chart = null;
+  }
+
+  draw(panel) {
+    const {pool, numbers, hidden, theme} = this.figure;
+    const stage = this.stage = pool[panel.stage];
+    const pairs = (x, y) => {
+      const ys = numbers(y);
+      return numbers(x).map((v, i) => [v, ys[i]]);
+    };
+    this.x = pool[stage.x];
+    this.y = pool[stage.y];
+    this.cells = panel.cells?.map(numbers);
+    this.shapes = panel.shapes.map(i => pool[i])
+      .map(([look, x, y, u, v]) => ({look: pool[look], points: pairs(x, y), spans: u && pairs(u, v)}))
+      .filter(s => !hidden.has(s.look.name));
+    this.title.textContent = pool[panel.title];
+    this.hover.replaceChildren();
+    this.drawFoot(pool[panel.legend].map(i => pool[i]));
+
+    const width = this.box.clientWidth, margin = stage.bare ? 14 : Math.min(stage.margin, 0.42 * width);
+    const grid = this.grid = {left: margin, top: 10, width: Math.max(width - margin - 18, 20), height: stage.height};
+    if (stage.aspect) {
+      grid.height = Math.min(grid.width * stage.aspect, 400);
+      grid.left += (grid.width - grid.height / stage.aspect) / 2;
+      grid.width = grid.height / stage.aspect;
+    }
+    const height = Math.ceil(grid.height) + (stage.bare ? 22 : 56);
+    this.canvas.style.height = height + 'px';
+    this.chart ??= this.figure.echarts.init(this.canvas, null, {width, height});
+    if (this.chart.getWidth() !== width || this.chart.getHeight() !== height) this.chart.resize({width, height});
+
+    const option = pool[stage.option];
+    const dress = ([axis]) => ({
+      ...axis, axisTick: {show: false}, axisLine: {lineStyle: {color: theme.axis}},
+      nameTextStyle: {color: theme.ink, fontSize: 13, fontFamily: this.figure.font},
+    });
+    const series = [
+      stage.bare ? [] : this.custom(this.ticks(margin)),
+      this.cells ? this.custom([this.heat()]) : [],
+      ...this.shapes.map(s => this.series(s)),
+    ].flat().map((s, i) => ({...s, z: i + 1, silent: true, clip: false, progressive: 0}));
+    this.chart.setOption({...option, grid, series, xAxis: dress(option.xAxis), yAxis: dress(option.yAxis)}, true);
+  }
+
+  pixel([x, y]) {
+    const {left, top, width, height} = this.grid;
+    return [left + width * x / FULL, top + height * (1 - y / FULL)];
+  }
+
+  custom(children) {
+    return {type: 'custom', data: [[0, 0]], renderItem: () => ({type: 'group', children})};
+  }
+
+  text(text, [x, y], align, style) {
+    const {theme, font} = this.figure;
+    return {type: 'text', x, y, style: {text, align, verticalAlign: 'middle', fill: theme.muted, fontSize: 12, fontFamily: font, ...style}};
+  }
+
+  // ticks returns the grid and its labels, skipping any that would touch its neighbour.
+  ticks(margin) {
+    const {theme, font} = this.figure, marks = [];
+    const rule = (...ends) => marks.push({type: 'polyline', shape: {points: ends.map(p => this.pixel(p).map(v => Math.floor(v) + 0.5))}, style: {stroke: theme.grid, fill: null}});
+    const rich = {p: {fontSize: 9, fontFamily: font, fill: theme.muted, padding: [0, 0, 8, 0.5]}};
+    const label = (t, at, align) => marks.push(t.power ? this.text(`10{p|${t.power}}`, at, align, {rich}) : this.text(t.text, at, align));
+    const room = (ticks, pixels, need) => ticks.length < 2 ? 1 : Math.ceil(need * (ticks.length - 1) * FULL / pixels / (ticks.at(-1).at - ticks[0].at));
+    const xs = this.x.ticks ?? [], ys = this.y.ticks ?? [];
+    const everyX = room(xs, this.grid.width, 6 + 7 * Math.max(...xs.map(t => (t.text + (t.power ?? '')).length)));
+    xs.forEach((t, i) => {
+      const [x, y] = this.pixel([t.at, 0]);
+      rule([t.at, 0], [t.at, FULL]);
+      if (i % everyX === 0) label(t, [x, y + 14], 'center');
+    });
+    ys.forEach((t, i) => {
+      const [x, y] = this.pixel([0, t.at]);
+      if (this.y.named) return marks.push(this.text(t.text, [x - 7, y], 'right', {width: margin - 8, overflow: 'break', lineHeight: 12}));
+      rule([0, t.at], [FULL, t.at]);
+      if (i % room(ys, this.grid.height, 15) === 0) label(t, [x - 7, y], 'right');
+    });
+    return marks;
+  }
+
+  // heat paints the cells on a canvas of their own, which is far quicker than an element for each.
+  heat() {
+    const [xs, ys, levels] = this.cells, {ramp} = this.stage, {left, top, width, height} = this.grid;
+    const image = document.createElement('canvas'), context = image.getContext('2d');
+    const w = image.width = Math.ceil(2 * width), h = image.height = Math.ceil(2 * height);
+    const px = xs.map(x => Math.round(w * x / FULL)), py = ys.map(y => Math.round(h - h * y / FULL));
+    const colours = ramp.map(hex), shades = [], n = xs.length - 1;
+    levels.forEach((level, k) => {
+      if (level === null) return;
+      const i = k % n, j = (k - i) / n;
+      context.fillStyle = shades[level] ??= this.figure.echarts.color.lerp(level / COARSE, colours);
+      context.fillRect(px[i], py[j + 1], px[i + 1] - px[i], py[j] - py[j + 1]);
+    });
+    return {type: 'image', style: {image, x: left, y: top, width, height}};
+  }
+
+  series({look, points, spans}) {
+    const {theme, pool} = this.figure, base = pool[look.series], pixels = points => points.map(p => this.pixel(p));
+    // A heat map looks the same in both themes, and so does what is drawn over it.
+    const paper = this.cells ? '#ffffff' : theme.paper, color = this.figure.colour(look, this.cells);
+    switch (look.kind) {
+      case 'line': {
+        const line = {...base, data: points, lineStyle: {...base.lineStyle, color, type: look.dash, join: 'round'}};
+        return this.cells ? [{...line, lineStyle: {color: paper, width: look.width + 2, opacity: 0.6}}, line] : line;
+      }
+      case 'symbol': {
+        const edge = look.symbol === 'ring' ? {color: paper, borderColor: color, borderWidth: 1.6}
+          : {color, borderColor: paper, borderWidth: this.cells ? 1 : 0};
+        return {...base, data: points, itemStyle: {...base.itemStyle, ...edge}};
+      }
+      case 'area':
+        return this.custom(split(points).map(piece => ({type: 'polygon', shape: {points: pixels(piece)}, style: {fill: color, opacity: look.opacity}})));
+      case 'arrow':
+        return this.custom(arrow(...pixels(points), look, color));
+      case 'field':
+        return this.custom(points.flatMap(([x, y], i) => {
+          const [u, v] = spans[i].map(d => d * FULL / COARSE / 2);
+          return arrow(...pixels([[x - u, y - v], [x + u, y + v]]), look, color);
+        }));
+      default: {
+        const [x, y] = this.pixel(points[0]), [h, v] = look.side ?? [0, 0];
+        const style = {fill: color, fontSize: 13, stroke: paper + 'cc', lineWidth: 3};
+        return this.custom([this.text(look.text, [x + 5 * h, y - 11 * v], ['right', 'center', 'left'][h + 1], style)]);
+      }
+    }
+  }
+
+  // drawFoot writes the colour scale and the legend, whose entries hide their series.
+  drawFoot(entries) {
+    const {figure, foot} = this, {scale, ramp} = this.stage;
+    const focused = [...foot.querySelectorAll('button')].indexOf(document.activeElement);
+    foot.replaceChildren();
+    if (scale) {
+      const box = element(foot, 'div', 'scale'), bar = element(box, 'div', 'ramp');
+      bar.style.background = `linear-gradient(90deg,${ramp.map(hex)})`;
+      for (const t of scale.ticks ?? []) {
+        const label = element(bar, 'span', '', t.text);
+        label.style.left = 100 * t.at / FULL + '%';
+        element(label, 'sup', '', t.power).style.lineHeight = 0;
+      }
+      box.append(scale.label ?? '');
+    }
+    const legend = element(foot, 'div', 'legend');
+    for (const look of entries) {
+      const button = element(legend, 'button');
+      button.innerHTML = legendKey(look, figure.colour(look));
+      button.append(look.name);
+      if (look.text) continue;
+      button.setAttribute('aria-pressed', !figure.hidden.has(look.name));
+      button.onclick = () => {
+        if (!figure.hidden.delete(look.name)) figure.hidden.add(look.name);
+        figure.draw();
+      };
+    }
+    legend.children[focused]?.focus();
+  }
+
+  // probe shows the values under the pointer.
+  probe(event) {
+    this.hover.replaceChildren();
+    if (!this.chart) return;
+    const frame = this.box.getBoundingClientRect(), {left, top, width, height} = this.grid;
+    const px = event.clientX - frame.left, py = event.clientY - frame.top;
+    const at = [FULL * (px - left) / width, FULL * (1 - (py - top) / height)];
+    if (at.some(v => v < 0 || v > FULL)) return;
+    const rows = this.readPoint(px, py) ?? this.readCell(at) ?? this.readGraphs(at[0]);
+    if (!rows) return;
+    const tip = element(this.hover, 'div', 'tip');
+    for (const [text, look] of rows.slice(0, 13)) {
+      const row = element(tip, 'div');
+      if (look) element(row, 'span', '', '● ').style.color = this.figure.colour(look);
+      row.append(text);
+    }
+    tip.style.left = Math.max(0, px + 14 + tip.offsetWidth > frame.width ? px - 14 - tip.offsetWidth : px + 14) + 'px';
+    tip.style.top = Math.max(0, Math.min(py + 10, frame.height - tip.offsetHeight)) + 'px';
+  }
+
+  coordinates([x, y], steps) {
+    return [[`${this.x.label ?? 'x'}: ${reading(this.x, x, steps)}`], [`${this.y.label ?? 'y'}: ${reading(this.y, y, steps)}`]];
+  }
+
+  readPoint(px, py) {
+    let rows, nearest = 10;
+    for (const {look, points} of this.shapes) {
+      if (!look.probe || this.stage.bare || this.stage.graph && look.kind === 'line') continue;
+      for (const p of points) {
+        const [x, y] = this.pixel(p), distance = Math.hypot(x - px, y - py);
+        if (p[0] === null || distance >= nearest) continue;
+        nearest = distance;
+        rows = [...look.name ? [[look.name, look]] : [], ...this.coordinates(p)];
+      }
+    }
+    return rows;
+  }
+
+  readCell(at) {
+    if (!this.cells) return;
+    const [xs, ys, levels] = this.cells, {scale} = this.stage;
+    const i = xs.findIndex(x => x > at[0]) - 1, j = ys.findIndex(y => y > at[1]) - 1;
+    const level = levels[j * (xs.length - 1) + i];
+    if (i < 0 || j < 0 || level === null) return;
+    const middle = scale.centre === undefined ? 0.5 : (scale.centre - scale.lo) / (scale.hi - scale.lo);
+    const t = 2 * level / COARSE, u = t < 1 ? t * middle : middle + (t - 1) * (1 - middle);
+    const sign = level === 0 ? '≤' : level === COARSE ? '≥' : '≈';
+    return [[`${scale.label ?? ''} ${sign} ${reading(scale, u * FULL, FULL / COARSE)}`], ...this.coordinates(at, 100)];
+  }
+
+  // readGraphs reads each line at x. Between the points that the page holds it interpolates, and says so.
+  readGraphs(x) {
+    const lines = this.shapes.filter(s => s.look.probe && s.look.kind === 'line');
+    if (!this.stage.graph || !lines.length) return;
+    const {lo, hi, log, whole} = this.x;
+    let snapped = x, nearest = 8 * FULL / this.grid.width;
+    if (whole) {
+      const v = lo + (hi - lo) * x / FULL;
+      snapped = FULL * ((log ? Math.log10(Math.round(10 ** v)) : Math.round(v)) - lo) / (hi - lo);
+    }
+    for (const [v] of lines.flatMap(s => s.points)) {
+      if (v !== null && Math.abs(v - x) < nearest) [snapped, nearest] = [v, Math.abs(v - x)];
+    }
+    const rows = [[`${this.x.label ?? 'x'}: ${reading(this.x, snapped)}`]];
+    for (const {look, points} of lines) {
+      const held = points.find(p => p[0] !== null && Math.abs(p[0] - snapped) < 1);
+      const i = points.findIndex((p, k) => k && p[0] !== null && points[k - 1][0] !== null && (p[0] - snapped) * (points[k - 1][0] - snapped) < 0);
+      if (held) {
+        const edge = held[1] === 0 ? '≤ ' : held[1] === FULL ? '≥ ' : '';
+        rows.push([`${look.name ?? 'value'}: ${edge}${reading(this.y, held[1])}`, look]);
+      } else if (i > 0) {
+        const [x0, y0] = points[i - 1], [x1, y1] = points[i];
+        rows.push([`${look.name ?? 'value'}: ≈ ${reading(this.y, y0 + (y1 - y0) * (snapped - x0) / (x1 - x0), 100)}`, look]);
+      }
+    }
+    const {top, height} = this.grid;
+    element(this.hover, 'div', 'hair').style.cssText = `left:${this.pixel([snapped, 0])[0]}px;top:${top}px;height:${height}px`;
+    return rows;
+  }
+}
+
+// A Figure holds the sliders and the panels of one element.
+class Figure {
+  constructor(root, echarts) {
+    Object.assign(this, JSON.parse(root.querySelector('script').textContent));
+    Object.assign(this, {root, echarts, hidden: new Set(), views: [], alt: root.querySelector('img').alt});
+    this.numbers = i => {
+      let sum = 0;
+      return this.pool[i].map(d => d === null ? null : sum += d);
+    };
+    this.node = element(root, 'div', 'figure');
+    // Keep JupyterLab from taking the arrow keys.
+    this.node.dataset.lmSuppressShortcuts = true;
+    if (this.title) element(this.node, 'div', 'heading', this.title);
+    const bar = this.sliders.length && element(this.node, 'div', 'sliders');
+    this.inputs = this.sliders.map(slider => this.addSlider(bar, slider));
+    this.panels = element(this.node, 'div', 'panels');
+    this.caption = element(this.node, 'div', 'caption');
+    this.caption.setAttribute('aria-live', 'polite');
+
+    // Notebooks attach, hide and resize cells at will, and themes change the inherited colour.
+    const look = () => root.clientWidth + getComputedStyle(root).color;
+    const refresh = () => requestAnimationFrame(() => {
+      if (this.seen === look()) return;
+      this.seen = look();
+      this.draw();
+    });
+    new ResizeObserver(refresh).observe(root);
+    new IntersectionObserver(refresh).observe(root);
+    root.addEventListener('transitionend', refresh);
+    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', refresh);
+    this.seen = look();
+    this.draw();
+  }
+
+  addSlider(bar, {name, labels, start}) {
+    const label = element(bar, 'label');
+    element(label, 'span', '', name);
+    const input = Object.assign(element(label, 'input'), {type: 'range', min: 0, max: labels.length - 1, value: start});
+    const output = element(label, 'output');
+    output.style.width = Math.max(...labels.map(text => text.length)) + 1 + 'ch';
+    const show = () => input.setAttribute('aria-valuetext', output.textContent = labels[input.value]);
+    input.oninput = () => {
+      show();
+      this.draw();
+    };
+    show();
+    return input;
+  }
+
+  colour(look, light) {
+    return hex(this.palette[look.colour][light ? 0 : this.dark]);
+  }
+
+  draw() {
+    const {root, node, views, pool} = this;
+    if (!root.clientWidth) return views.forEach(view => view.release());
+    const style = getComputedStyle(root), [r, g, b] = style.color.match(/[\d.]+/g).map(Number);
+    this.dark = +(r + g + b > 384);
+    this.theme = THEMES[this.dark];
+    this.font = style.fontFamily;
+    for (const [name, value] of Object.entries({...this.theme, accent: this.colour({colour: 1})})) node.style.setProperty('--hv-' + name, value);
+    node.style.colorScheme = this.dark ? 'dark' : 'light';
+    root.dataset.state = 'live';
+
+    const frame = this.inputs.reduce((at, input) => at * (+input.max + 1) + +input.value, 0);
+    const [caption, ...panels] = this.frames[frame].map(i => pool[i]);
+    const n = panels.length, columns = Math.max(1, Math.min(n === 4 ? 2 : n, 3, Math.floor(root.clientWidth / 255)));
+    node.style.maxWidth = n > 1 ? '' : pool[panels[0].stage].aspect >= 0.9 ? '560px' : '720px';
+    this.panels.style.gridTemplateColumns = `repeat(${columns},minmax(0,1fr))`;
+    for (const extra of views.splice(n)) {
+      extra.release();
+      extra.node.remove();
+    }
+    while (views.length < n) views.push(new Panel(this));
+    panels.forEach((panel, i) => views[i].draw(panel));
+    this.caption.textContent = caption;
+  }
+}
+
+// Some viewers run scripts away from their place; then take every chart that is waiting.
+const own = document.currentScript?.closest('.hiddenvi-chart');
+for (const root of own ? [own] : document.querySelectorAll('.hiddenvi-chart')) {
+  if (root.hiddenvi) continue;
+  root.hiddenvi = load().then(echarts => {
+    // A copied output carries the dead remains of its original.
+    root.querySelectorAll('.hiddenvi-figure,style').forEach(e => e.remove());
+    element(root, 'style', '', css);
+    return new Figure(root, echarts);
+  }).catch(error => {
+    root.querySelector('.hiddenvi-figure')?.remove();
+    root.dataset.state = 'static';
+    console.warn('hiddenvi: showing a static picture', error);
+  });
+}
