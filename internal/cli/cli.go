@@ -21,6 +21,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(
 		labCommand(),
+		figuresCommand(),
 		runCommand(),
 		verifyCommand(),
 		certifyCommand(),
