@@ -1,0 +1,173 @@
+package proofs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hiddenvi/hiddenvi/hvi"
+	"github.com/hiddenvi/hiddenvi/hvi/regret"
+)
+
+// regretNoCap lets an inner loop run far past the bounds under test.
+const regretNoCap = 100_000_000
+
+// regretCompact draws a box, a ball or a simplex in ℝⁿ.
+func regretCompact(t *Trial, n int) hvi.Set {
+	kind, r := t.Int("", 0, 2), t.LogUniform("", 0.1, 10)
+	if kind == 2 && n > 1 {
+		t.Note("𝒦", "simplex")
+		return hvi.Simplex(n)
+	}
+	if kind == 1 {
+		t.Note("𝒦", fmt.Sprintf("ball of radius %.6g", r))
+		return must(hvi.NewBall(make([]float64, n), r))
+	}
+	t.Note("𝒦", fmt.Sprintf("box ±%.6g", r))
+	return must(hvi.NewBox(slices.Repeat([]float64{-r}, n), slices.Repeat([]float64{r}, n)))
+}
+
+// regretSet draws a compact set or, one time in four, ℝⁿ.
+func regretSet(t *Trial, n int) hvi.Set {
+	if t.Int("", 0, 3) == 0 {
+		t.Note("𝒦", "ℝⁿ")
+		return hvi.Space(n)
+	}
+	return regretCompact(t, n)
+}
+
+// regretPoint draws a point of the set, often on its boundary.
+func regretPoint(t *Trial, name string, set hvi.Set) []float64 {
+	x := t.Normal("", set.Dim())
+	floats.Scale(2, x)
+	set.Project(x, x, nil)
+	t.Note(name, x)
+	return x
+}
+
+func regretLinear(gradient []float64) regret.Loss {
+	return regret.Loss{Gradient: func(dst, _ []float64) { copy(dst, gradient) }}
+}
+
+// regretNorm returns ‖∇_{𝒦,η}f(x)‖.
+func regretNorm(f regret.Loss, x []float64, set hvi.Set, eta float64) float64 {
+	return must(regret.ProjectedGradient(make([]float64, len(x)), f, x, set, eta))
+}
+
+// regretWaves draws up to three waves in ℝⁿ, whose curvatures may differ a thousandfold.
+func regretWaves(t *Trial, n int) []regret.Wave {
+	waves, scale := make([]regret.Wave, t.Int("", 1, 3)), t.LogUniform("", 0.01, 10)
+	for i := range waves {
+		amplitude, length, phase := scale*t.LogUniform("", 0.1, 1), t.LogUniform("", 0.3, 3), t.Uniform("", -math.Pi, math.Pi)
+		frequency := t.Normal("", n)
+		t.Assume(floats.Norm(frequency, 2) > 0)
+		floats.Scale(length/floats.Norm(frequency, 2), frequency)
+		waves[i] = regret.Wave{Amplitude: amplitude, Frequency: frequency, Phase: phase}
+	}
+	t.Note("waves (amplitude, frequency, phase)", regretRounded(waves))
+	return waves
+}
+
+// regretRounded lists the waves' numbers in a form that Note prints briefly.
+func regretRounded(waves []regret.Wave) (rows [][]float64) {
+	for _, w := range waves {
+		rows = append(rows, slices.Concat([]float64{w.Amplitude}, w.Frequency, []float64{w.Phase}))
+	}
+	return rows
+}
+
+func regretLoss(t *Trial, sigma float64, waves ...regret.Wave) (regret.Loss, regret.Constants) {
+	f, c, err := regret.Waves(sigma, waves...)
+	t.Must(err)
+	return f, c
+}
+
+// A regretRun is an online problem whose losses meet Assumptions 2.1, 4.2 and 5.1.
+type regretRun struct {
+	regret.Constants
+	losses []regret.Loss
+	set    hvi.Set // Nil means ℝⁿ.
+	start  []float64
+	window int
+}
+
+// regretOptions say which kind of problem to draw. The zero value gives changing
+// losses on ℝⁿ, with exact gradients.
+type regretOptions struct{ constrained, identical, noisy bool }
+
+// regretDraw draws waves whose phases drift and jump from round to round.
+func regretDraw(t *Trial, o regretOptions) regretRun {
+	r := regretRun{window: t.Int("w", 1, 8)}
+	rounds := r.window + t.Int("T − w", 1, 16)
+	var drift, jump, noise float64
+	if !o.identical {
+		drift, jump = t.Uniform("drift", 0, 2*math.Pi/float64(r.window)), t.Uniform("jump", 0, 2)
+	}
+	if o.noisy {
+		noise = t.LogUniform("σ/L", 0.1, 10)
+	}
+	rng, space := t.Rand(), hvi.Space(t.Int("n", 1, 4))
+	if o.constrained {
+		r.set = regretSet(t, space.Dim())
+		space = r.set
+	}
+	r.start = regretPoint(t, "x₁", space)
+	waves := regretWaves(t, space.Dim())
+	_, c := regretLoss(t, 0, waves...)
+	for range rounds {
+		var f regret.Loss
+		f, r.Constants = regretLoss(t, noise*c.L, waves...)
+		r.losses = append(r.losses, f)
+		for i := range waves {
+			waves[i].Phase += drift + jump*rng.NormFloat64()
+		}
+	}
+	t.Note("M, L, β", []float64{r.M, r.L, r.Beta})
+	return r
+}
+
+// sizes returns T and w.
+func (r regretRun) sizes() (rounds, window float64) { return float64(len(r.losses)), float64(r.window) }
+
+// smoothed returns F_t, counting rounds from 0.
+func (r regretRun) smoothed(t int) regret.Loss {
+	return must(regret.Smooth(r.losses[:t+1], r.window))
+}
+
+func (r regretRun) play(eta float64, learner regret.Learner, seed uint64) *regret.Result {
+	p := regret.Problem{Set: r.set, Loss: func(t int, _ []float64) regret.Loss { return r.losses[t] }}
+	return must(regret.Play(p, r.start, regret.Settings{Eta: eta, Steps: len(r.losses), Window: r.window, Seed: seed}, learner))
+}
+
+// finish is play for a run that the hypotheses promise will finish.
+func (r regretRun) finish(t *Trial, eta float64, learner regret.Learner, seed uint64) *regret.Result {
+	result := r.play(eta, learner, seed)
+	regretFinished(t, result.Status)
+	return result
+}
+
+func regretFinished(t *Trial, status regret.Status) {
+	if status != regret.Finished {
+		t.Must(status)
+	}
+}
+
+// progress claims that in each round F_t falls by at least perStep an inner step.
+func (r regretRun) progress(t *Trial, label string, result *regret.Result, perStep float64) {
+	x := append(result.Plays, result.X)
+	for i, steps := range result.Inner {
+		f := r.smoothed(i)
+		t.AtMost(label, float64(steps)*perStep, f.Value(x[i])-f.Value(x[i+1]))
+	}
+}
+
+// regretLearner draws Algorithm 1 or 2, with a step size at which it finishes.
+func regretLearner(t *Trial, c regret.Constants) (eta float64, learner regret.Learner) {
+	eta, delta := t.Uniform("ηβ", 0.1, 1.9)/c.Beta, t.LogUniform("δ/L", 0.1, 3)*c.L
+	if t.Int("algorithm", 1, 2) == 1 {
+		return eta, regret.GD{Delta: delta, MaxSteps: regretNoCap}
+	}
+	return eta, regret.SGD{}
+}
