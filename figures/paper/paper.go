@@ -52,7 +52,7 @@ func All() []Figure {
 		[]Figure{
 			figure1(),
 			figure2(),
-			// Linear TD.
+			figure3(),
 
 			// Neural TD, online.
 
