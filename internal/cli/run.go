@@ -22,6 +22,7 @@ func runCommand() *cobra.Command {
 		rpsCommand(),
 		gameCommand(),
 		chainCommand(),
+		libsvmCommand(),
 	)
 	return cmd
 }
