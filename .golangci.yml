@@ -4,6 +4,9 @@ linters:
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    staticcheck:
+      # The defaults, less QF1005: math.Pow(x, 2) reads as the formula does.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1005]
 formatters:
   enable: [gofmt]
 issues:
