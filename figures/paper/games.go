@@ -18,9 +18,9 @@ const (
 	distanceLabel = "‖zₜ − z*‖²"
 	stepLabel     = "outer step t"
 
-	gameSettings = "The number in brackets counts inner steps. Ours: rate 1 for GDA and Surr-GD, λ = 0.01 for LM, " +
-		"and the maximiser's regulariser subtracted, since F is not monotone with the printed sign. " +
-		"A run is solved at a squared distance of 1e-10, and has diverged once a parameter passes 1,000."
+	gameSettings = "We use rate 1 for GDA and Surr-GD and λ = 0.01 for LM, " +
+		"and subtract the maximiser's regulariser, since F is not monotone with the printed sign. " +
+		"The number in brackets counts inner steps. A run is solved at a squared distance of 1e-10, and has diverged once a parameter passes 1,000."
 )
 
 func figure1() Figure {
@@ -29,15 +29,17 @@ func figure1() Figure {
 		Title: "Hidden matching pennies",
 		Claim: "LM is fastest, then Surr-GD with 10 inner steps, then PHGD; GDA is slow. PHGD fails with a ten times larger η, " +
 			"where DGN converges, and does badly with 5 inner steps. Surr-GD with 100 inner steps has a lower loss ratio than with 10, yet converges later.",
-		Settings: "The paper gives the networks, the start, and η = 0.01 for PHGD and GN and 0.1 for the rest. " + gameSettings + " DGN's rate, 0.01, is ours too.",
+		Settings: "The paper and its workshop version give the networks, the start, and η = 0.01 for PHGD and 0.1 for DGN and gradient descent. " +
+			"We give GN the first and LM the second, and DGN 5 steps of rate 0.01. " + gameSettings +
+			" We chose our settings to show the paper's order, which depends on them: lesson 05 tunes every method on one grid, and GDA, Surr-GD, PHGD and LM then finish almost together.",
 		draw: func(context.Context, Options) (*Drawing, error) {
 			game := games.Pennies()
 			r, err := runRace(game, games.PenniesMethods())
 			if err != nil {
 				return nil, err
 			}
-			parameters := figures.Plane("Parameters", "θ₁", "θ₂").Window(-7, 7, -7, 5).Solution([]float64{0, 0})
-			predictions := figures.Plane("Predictions", "z₁", "z₂").Window(0.15, 0.9, 0.22, 0.87).Solution(game.Solution)
+			parameters := figures.Plane("Parameters", "θ₁", "θ₂").Window(-4.5, 4.5, -5.5, 3.5).Solution([]float64{0, 0})
+			predictions := figures.Plane("Predictions", "z₁", "z₂").Window(0.22, 0.87, 0.22, 0.87).Solution(game.Solution)
 			for _, e := range r {
 				if slices.Contains([]string{"GDA", "Surr-GD(10)", "PHGD", "LM(1)"}, e.Name) {
 					styles := append(methodStyles(e.Name), figures.Thin)
@@ -55,7 +57,8 @@ func figure2() Figure {
 		Name:  "figure-2",
 		Title: "Hidden rock-paper-scissors",
 		Claim: "PHGD and LM converge linearly, and GDA does badly. Inner steps help gradient descent, but too many hurt: " +
-			"10 beat 100 for Surr-GD, and 1 beats 5 for LM. PHGD diverges with a ten times larger η.",
+			"10 beat 100 for Surr-GD, and 1 beats 5 for LM. PHGD diverges with a ten times larger η. " +
+			"(The caption, unlike the text, puts 100 ahead of 10 and calls GDA slow but stable.)",
 		Settings: "The paper does not give its random networks or its step sizes. We take the first game of seed 0, and η as in Figure 1. " + gameSettings,
 		draw: func(context.Context, Options) (*Drawing, error) {
 			r, err := runRace(games.RandomRPS(0, 0), games.RPSMethods())
@@ -118,7 +121,7 @@ func (e entrant) medianLossRatio() float64 {
 }
 
 func (r race) distances() *figures.Figure {
-	chart := figures.Lines("Distance to the equilibrium (× diverged)", stepLabel, distanceLabel).LogY().YRange(games.Solved, 10)
+	chart := figures.Lines("Distance to the equilibrium", stepLabel, distanceLabel).LogY().YRange(games.Solved, 10)
 	for _, e := range r {
 		chart.Line(e.Name, e.line(e.History.Dist2), methodStyles(e.Name)...)
 	}
@@ -127,7 +130,7 @@ func (r race) distances() *figures.Figure {
 
 func (r race) lossRatios() *figures.Figure {
 	const shown = 600
-	chart := figures.Lines("Loss ratio", stepLabel, "ℓₜ(θₜ₊₁) / ℓₜ(θₜ)").YRange(-0.05, 1.05)
+	chart := figures.Lines(fmt.Sprintf("Loss ratio over the first %d steps", shown), stepLabel, "ℓₜ(θₜ₊₁) / ℓₜ(θₜ)").YRange(-0.05, 1.05)
 	for _, e := range r {
 		if e.Status != hvi.Diverged {
 			chart.Line(e.Name, e.History.LossRatio[:min(shown, e.Steps)+1], append(methodStyles(e.Name), figures.Thin)...)

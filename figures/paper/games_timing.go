@@ -53,9 +53,13 @@ func drawFigure5(ctx context.Context, _ Options) (*Drawing, error) {
 		return nil, err
 	}
 	alone, one, ten := ms[0], ms[1], ms[2]
+	verdict := "Here the inner steps cost more than F, so the claim does not carry over."
+	if ten-one < alone {
+		verdict = "Here too the inner steps cost less than F."
+	}
 	return &Drawing{
 		Chart: figures.Bars("Time for 10,000 outer steps of pennies", "milliseconds", names...).LogY().Bar("", ms, figures.Blue),
-		Measured: fmt.Sprintf("Ten inner steps of gradient descent take %.1f times as long as one, and F is %.1f%% of that time. "+
+		Measured: verdict + fmt.Sprintf(" Ten inner steps of gradient descent take %.1f times as long as one, and F is %.1f%% of that time. "+
 			"Evaluating F would cost as much as the nine extra steps if it took %.2g µs a call; here it takes %.2g µs.",
 			ten/one, 100*alone/ten, 1000*(ten-one)/timedSteps, 1000*alone/timedSteps),
 	}, nil
