@@ -11,4 +11,5 @@ import "embed"
 //go:embed go.mod go.sum LICENSE *.go
 //go:embed docs figures hvi internal proofs
 //go:embed notebooks/[0-9][0-9]-*[a-z].ipynb
+//go:embed exercises/[0-9][0-9]-*[a-z].ipynb exercises/[a-z]*[os]
 var course embed.FS
