@@ -65,7 +65,7 @@ func All() []Figure {
 		// Lavington et al.
 
 		// Hazan, Singh and Zhang.
-
+		[]Figure{regretBounds(), regretSaddle(), regretGAN(), regretPennies()},
 	)
 }
 

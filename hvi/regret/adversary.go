@@ -22,7 +22,8 @@ func Adversary(steps, window int, seed uint64) (Problem, error) {
 	if err := cmp.Or(checkCount("window", window, 1), checkCount("steps", steps, window)); err != nil {
 		return Problem{}, err
 	}
-	rng, slopes := rand.New(rand.NewPCG(seed, 0)), make([]float64, steps)
+	// No player draws from this stream, so sharing a seed does not reveal the coins.
+	rng, slopes := rand.New(rand.NewPCG(seed, math.MaxUint64)), make([]float64, steps)
 	for t := range steps - steps%(2*window) {
 		switch {
 		case t%(2*window) >= window:

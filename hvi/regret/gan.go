@@ -126,12 +126,21 @@ func TrainGAN(settings Settings, learner Learner) (*Match, error) {
 	return Simulate(GAN(), [][]float64{centres, make([]float64, ganBumps)}, settings, learner)
 }
 
-// A GANScore holds medians, over runs, of means over the last half of a run. A
-// run that did not finish scores +Inf.
+// A GANScore holds quartiles, over runs, of means over the last half of a run.
+// A run that did not finish scores +Inf.
 type GANScore struct {
-	Gap        float64 // Of the smoothed local equilibrium.
-	Distance   float64 // From the generator's two centres to the data's, on average.
+	Gap        Quartiles // Of the smoothed local equilibrium.
+	Distance   Quartiles // From the generator's two centres to the data's, on average.
 	Unfinished int
+}
+
+// Quartiles summarise a sample by three of its members.
+type Quartiles struct{ Lower, Median, Upper float64 }
+
+func quartiles(x []float64) Quartiles {
+	slices.Sort(x)
+	at := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, x, nil) }
+	return Quartiles{at(0.25), at(0.5), at(0.75)}
 }
 
 // ScoreGAN calls [TrainGAN] with the seeds settings.Seed, settings.Seed + 1, ….
@@ -161,6 +170,5 @@ func ScoreGAN(settings Settings, learner Learner, runs int) (GANScore, error) {
 	if err != nil {
 		return GANScore{}, err
 	}
-	median := func(x []float64) float64 { slices.Sort(x); return (x[(runs-1)/2] + x[runs/2]) / 2 }
-	return GANScore{median(gaps), median(distances), floats.Count(func(v float64) bool { return !finite(v) }, gaps)}, nil
+	return GANScore{quartiles(gaps), quartiles(distances), floats.Count(func(v float64) bool { return !finite(v) }, gaps)}, nil
 }

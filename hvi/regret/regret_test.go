@@ -222,7 +222,7 @@ func TestScoresDoNotDependOnCores(t *testing.T) {
 	if !reflect.DeepEqual(one, score(4)) {
 		t.Error("one core and four disagree")
 	}
-	if s := one[0].(regret.GANScore); s.Distance > 0.1 || s.Unfinished > 0 {
+	if s := one[0].(regret.GANScore); s.Distance.Median > 0.1 || s.Unfinished > 0 {
 		t.Errorf("the GAN does not find the modes: %+v", s)
 	}
 }
