@@ -93,9 +93,22 @@ func (a Activation) apply(x []float64) {
 		}
 		return
 	}
-	for i, v := range x {
-		x[i] = max(v, 0)
+	for ; len(x) >= 4; x = x[4:] {
+		x[0], x[1], x[2], x[3] = gate(x[0], x[0]), gate(x[1], x[1]), gate(x[2], x[2]), gate(x[3], x[3])
 	}
+	for i, v := range x {
+		x[i] = gate(v, v)
+	}
+}
+
+// gate returns 0 if by ≤ 0, and otherwise x. Selecting between integers
+// compiles without a branch, which would be mispredicted half of the time.
+func gate(x, by float64) float64 {
+	bits := math.Float64bits(x)
+	if by <= 0 {
+		bits = 0
+	}
+	return math.Float64frombits(bits)
 }
 
 // chain multiplies each delta by σ′(x), given h = σ(x).
@@ -107,13 +120,10 @@ func (a Activation) chain(delta, h []float64) {
 		}
 		return
 	}
+	for ; len(h) >= 4 && len(delta) >= 4; delta, h = delta[4:], h[4:] {
+		delta[0], delta[1], delta[2], delta[3] = gate(delta[0], h[0]), gate(delta[1], h[1]), gate(delta[2], h[2]), gate(delta[3], h[3])
+	}
 	for i, v := range h {
-		// Selecting between integers compiles without a branch, which would
-		// be mispredicted half of the time.
-		bits := math.Float64bits(delta[i])
-		if math.Float64bits(v) == 0 {
-			bits = 0
-		}
-		delta[i] = math.Float64frombits(bits)
+		delta[i] = gate(delta[i], v)
 	}
 }
