@@ -6,12 +6,15 @@ unprompted and describes the environment. Any failure ends the process, with its
 standard error; so does the end of standard input, so the process never outlives its parent.
 """
 
+# Standard output is redirected before the simulators are imported.
+# ruff: noqa: E402
+
 import os
 import struct
 import sys
 import time
 import warnings
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 
 # Simulators print. Keep standard output for replies and send the rest to standard error.
 REPLIES = os.fdopen(os.dup(1), "wb")
@@ -23,7 +26,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+Vector: TypeAlias = NDArray[np.float64]
 RESET, STEP, STATES, RESTORE = range(4)
 HEADER = struct.Struct("<QQ")
 
@@ -94,13 +97,17 @@ class Copies:
         self.envs += [self.make() for _ in range(copies - len(self.envs))]
         self.limited, self.ages = True, [0] * copies
         seeds = np.random.SeedSequence(seed).generate_state(copies, np.uint64)
-        return np.array([env.reset(seed=int(s))[0] for env, s in zip(self.envs, seeds)])
+        return np.array(
+            [env.reset(seed=int(s))[0] for env, s in zip(self.envs, seeds, strict=False)]
+        )
 
     def restore(self, request: Vector) -> Vector:
         """The request is that of reset, then the states."""
         states = request[3:].reshape(len(self.reset(request)), -1)
         self.limited = False
-        return np.array([set_state(env, state) for env, state in zip(self.envs, states)])
+        return np.array(
+            [set_state(env, state) for env, state in zip(self.envs, states, strict=False)]
+        )
 
     def states(self, _: Vector) -> Vector:
         return np.array([get_state(env) for env in self.envs[: len(self.ages)]])
@@ -110,7 +117,7 @@ class Copies:
         actions = request.reshape(len(self.ages), *self.actions.shape)
         actions = (np.rint(actions) if self.discrete else actions).astype(self.actions.dtype)
         reply = np.empty((len(actions), 3 + 2 * self.width))
-        for i, (env, action, row) in enumerate(zip(self.envs, actions, reply)):
+        for i, (env, action, row) in enumerate(zip(self.envs, actions, reply, strict=False)):
             after, reward, terminal, truncated, _ = env.step(action)
             self.ages[i] += 1
             truncated = truncated or (self.limited and self.ages[i] == self.limit)
@@ -154,5 +161,5 @@ def serve(name: str, requests: BinaryIO) -> None:
 if __name__ == "__main__":
     try:
         serve(sys.argv[1], sys.stdin.buffer)
-    except Exception as error:  # noqa: BLE001
+    except Exception as error:
         sys.exit(" ".join(f"{type(error).__name__}: {error}".split()))

@@ -16,7 +16,7 @@ import signal
 import sys
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 # Networks this small train fastest on one thread. The libraries read these as they load.
 os.environ.update(
@@ -30,23 +30,49 @@ os.environ.update(
 
 import gymnasium
 import numpy as np
+from gymnasium.wrappers import TransformObservation
 from numpy.typing import NDArray
 from sbx import SAC
 from stable_baselines3.common.env_util import make_vec_env
 
-Layers = list[tuple[NDArray[np.float32], NDArray[np.float32]]]
+Vector: TypeAlias = NDArray[np.float64]
+Layers = list[tuple[Vector, Vector]]
 
 HIDDEN = [64, 64]
 CHECKPOINT_STEPS = 32_000
 VALIDATION_SEEDS = range(1000, 1003)
 TEST_SEEDS = range(2000, 2020)
 
+# Under its own reward a small Ant learns to stand still. It trains on short episodes that end if
+# it falls over, with less pay for standing and a lower cost of moving. It is scored unchanged.
+ANT_TRAINING: dict[str, Any] = {
+    "healthy_reward": 0.1,
+    "ctrl_cost_weight": 0.1,
+    "healthy_z_range": (0.3, 1.0),
+    "max_episode_steps": 250,
+}
 
-def actor_layers(model: Any) -> Layers:
-    """Return the actor's (weights, bias) pairs, with its mean and log-deviation heads joined."""
+
+def observation_scale(env: Any, seed: int) -> tuple[Vector, Vector]:
+    """Return the centre and spread of the observations under random actions."""
+    env.reset(seed=seed)
+    env.action_space.seed(seed)
+    seen = []
+    for step in range(1, 3001):
+        x, _, terminated, _, _ = env.step(env.action_space.sample())
+        seen.append(x)
+        if terminated or step % 100 == 0:
+            env.reset()
+    return np.mean(seen, axis=0), np.maximum(np.std(seen, axis=0), 0.2)
+
+
+def actor_layers(model: Any, centre: Vector, spread: Vector) -> Layers:
+    """Return the actor's (weights, bias) pairs for raw observations, with its two heads joined."""
     params = model.policy.actor_state.params["params"]
     dense = [params[f"Dense_{i}"] for i in range(len(params))]
     *hidden, mean, log_std = [(np.array(d["kernel"]), np.array(d["bias"])) for d in dense]
+    weights = hidden[0][0] / spread[:, None]
+    hidden[0] = (weights, hidden[0][1] - centre @ weights)
     return [*hidden, (np.hstack([mean[0], log_std[0]]), np.hstack([mean[1], log_std[1]]))]
 
 
@@ -97,13 +123,19 @@ def main() -> None:
     args = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
-    # Under its own reward a small Ant learns to stand still. It trains with the pay for standing
-    # and the cost of moving both cut, and like the others it is scored on the unchanged reward.
-    ant = args.environment.startswith("Ant")
-    shaping = {"healthy_reward": 0.3, "ctrl_cost_weight": 0.15} if ant else {}
+    env = gymnasium.make(args.environment)
+    ant, cheetah = (args.environment.startswith(name) for name in ("Ant", "HalfCheetah"))
+    centre, spread = observation_scale(env, args.seed)
+    if cheetah:  # It learns well from raw observations.
+        centre, spread = np.zeros_like(centre), np.ones_like(spread)
+
+    def training_env() -> Any:
+        raw = gymnasium.make(args.environment, **(ANT_TRAINING if ant else {}))
+        return TransformObservation(raw, lambda x: (x - centre) / spread, raw.observation_space)
+
     model = SAC(
         "MlpPolicy",
-        make_vec_env(args.environment, n_envs=16, seed=args.seed, env_kwargs=shaping),
+        make_vec_env(training_env, n_envs=16, seed=args.seed),
         learning_rate=7e-4,
         learning_starts=10_000,
         batch_size=128,
@@ -111,18 +143,17 @@ def main() -> None:
         gamma=0.98 if ant else 0.99,
         gradient_steps=8,
         policy_delay=2,
-        n_steps=1 if args.environment.startswith("HalfCheetah") else 3,
+        n_steps=1 if cheetah else 3,
         ent_coef="auto_0.1",
         policy_kwargs={"net_arch": {"pi": HIDDEN, "qf": [128, 128]}, "layer_norm": ant},
         seed=args.seed,
     )
-    env = gymnasium.make(args.environment)
     path = args.out / f"{args.environment}.json"
-    best: tuple[float, Layers, int] = (-np.inf, actor_layers(model), 0)
+    best: tuple[float, Layers, int] = (-np.inf, actor_layers(model, centre, spread), 0)
     try:
         while time.process_time() < 60 * args.minutes:
             model.learn(CHECKPOINT_STEPS, reset_num_timesteps=False)
-            layers, steps = actor_layers(model), model.num_timesteps
+            layers, steps = actor_layers(model, centre, spread), model.num_timesteps
             returns = [episode_return(env, layers, seed) for seed in VALIDATION_SEEDS]
             score = float(np.mean(returns))
             print(f"{steps} steps, {time.process_time():.0f} s: {score:.0f}", file=sys.stderr)
