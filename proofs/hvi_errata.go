@@ -9,11 +9,16 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi"
 )
 
-// hviErratum makes a statement of one slip, from a check that takes either form.
 func hviErratum(id, title string, e Erratum, check func(t *Trial, mended bool)) Statement {
-	e.Where, e.Run = "Hidden VIs, "+e.Where, func(t *Trial) { check(t, true) }
+	e.Where = "Hidden VIs, " + e.Where
+	return slip("hvi-"+id, title, e, check)
+}
+
+// slip makes a statement of one erratum, from a check that takes either form.
+func slip(id, title string, e Erratum, check func(t *Trial, mended bool)) Statement {
+	e.Run = func(t *Trial) { check(t, true) }
 	return Statement{
-		ID: "errata/hvi-" + id, Title: title, Documented: Corrected,
+		ID: "errata/" + id, Title: title, Documented: Corrected,
 		Claims: []Check{{Name: e.Printed, Run: func(t *Trial) { check(t, false) }, Trials: 300, Erratum: &e}},
 	}
 }
