@@ -25,6 +25,8 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		runCommand(),
 		verifyCommand(),
 		certifyCommand(),
+		assignCommand(),
+		gradeCommand(),
 	)
 	root.SetArgs(args)
 	root.SetOut(stdout)

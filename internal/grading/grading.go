@@ -1,10 +1,19 @@
 // Package grading makes the students' copy of the exercises and grades what
-// comes back, both with nbgrader.
+// comes back.
+//
+// nbgrader removes the solutions, keeps the scores and writes the feedback. This
+// package stands between it and the submissions: it moves each student's answers
+// into a fresh copy of the exercises, so that nbgrader sees only sound notebooks,
+// and runs that copy so that one failure cannot spoil the cells after it.
 package grading
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
+	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -13,11 +22,18 @@ import (
 	"github.com/hiddenvi/hiddenvi/internal/lab"
 )
 
+// version is that of the hiddenvi metadata in a notebook, and of a folder of grades.
+const version = 1
+
 var (
 	//go:embed requirements.txt
 	requirements string
 	//go:embed nbgrader_config.json
 	config []byte
+	//go:embed course.py
+	courseScript string
+	//go:embed run.py
+	runScript string
 )
 
 // Setup is [lab.Setup] with nbgrader installed.
@@ -25,34 +41,42 @@ func Setup(ctx context.Context, course string, progress io.Writer) (*lab.Lab, er
 	return lab.Setup(ctx, course, lab.Options{Progress: progress, Packages: []string{requirements}})
 }
 
-// Release returns the students' copy of a source notebook.
-func Release(ctx context.Context, l *lab.Lab, sources map[string][]byte) (map[string][]byte, error) {
+// python runs a script in a new, empty directory. The script reads the request
+// from standard input and prints the reply, both as JSON.
+func python(ctx context.Context, l *lab.Lab, script string, request map[string]any, reply any) error {
+	input, err := json.Marshal(request)
+	if err != nil {
+		return err
+	}
 	dir, err := os.MkdirTemp("", "hiddenvi-")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	if err := os.WriteFile(filepath.Join(dir, "nbgrader_config.json"), config, 0o644); err != nil {
-		return nil, err
+	cmd := l.Command(ctx, "-c", script)
+	cmd.Dir, cmd.Stdin = dir, bytes.NewReader(input)
+	output, err := home.Output(cmd)
+	if err != nil {
+		return cmp.Or(ctx.Err(), err)
 	}
-	for name, data := range sources {
-		if err := os.MkdirAll(filepath.Join(dir, "source", "all"), 0o755); err != nil {
-			return nil, err
-		}
-		if err := os.WriteFile(filepath.Join(dir, "source", "all", name+".ipynb"), data, 0o644); err != nil {
-			return nil, err
-		}
+	return json.Unmarshal([]byte(output), reply)
+}
+
+// writeFile replaces a file in one step, so that an interruption cannot leave half of it.
+func writeFile(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
 	}
-	cmd := l.Command(ctx, "-m", "nbgrader", "generate_assignment", "all", "--no-db")
-	cmd.Dir = dir
-	if _, err := home.Output(cmd); err != nil {
-		return nil, err
+	if err := os.WriteFile(path+".part", data, 0o644); err != nil {
+		return err
 	}
-	copies := map[string][]byte{}
-	for name := range sources {
-		if copies[name], err = os.ReadFile(filepath.Join(dir, "release", "all", name+".ipynb")); err != nil {
-			return nil, err
-		}
+	return os.Rename(path+".part", path)
+}
+
+// count returns "1 thing" or "n things".
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
 	}
-	return copies, nil
+	return fmt.Sprintf("%d %ss", n, thing)
 }

@@ -1,0 +1,74 @@
+package grading
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// What a folder of grades holds.
+const (
+	gradebookFile = "gradebook.csv"
+	marksFile     = "marks.csv"
+	feedbackDir   = "feedback"
+	stateFile     = "grading.json"
+	resultsDir    = ".results"
+)
+
+// studentsSeed is the one that exercises.Check uses by default.
+const studentsSeed = 1
+
+// state is what a folder of grades remembers between runs.
+type state struct {
+	Version int    `json:"version"`
+	Seed    uint64 `json:"seed"`
+}
+
+// openFolder makes a folder of grades, or opens an earlier one, and returns its seed.
+func openFolder(dir string, seed uint64) (uint64, error) {
+	path := filepath.Join(dir, stateFile)
+	var s state
+	data, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		entries, _ := os.ReadDir(dir)
+		if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !hidden(e.Name()) }) {
+			return 0, fmt.Errorf("%s holds other files: choose a new or empty directory for the grades", dir)
+		}
+		s = state{version, studentsSeed + 1 + rand.Uint64N(1e15)}
+	case err != nil:
+		return 0, err
+	case json.Unmarshal(data, &s) != nil || s.Version < 1:
+		return 0, fmt.Errorf("%s is damaged: grade into a new directory, and then copy %s there", path, marksFile)
+	case s.Version > version:
+		return 0, fmt.Errorf("%s was written by a newer hiddenvi: use that one, or another directory", dir)
+	}
+	s.Seed = cmp.Or(seed, s.Seed)
+	data, err = json.Marshal(s)
+	return s.Seed, cmp.Or(err, writeFile(path, append(data, '\n')))
+}
+
+// within reports whether path, which need not exist, is dir or lies inside it.
+func within(path, dir string) bool {
+	outer, err := os.Stat(dir)
+	if err != nil {
+		return false
+	}
+	for path, _ = filepath.Abs(path); ; path = filepath.Dir(path) {
+		if real, err := filepath.EvalSymlinks(path); err == nil {
+			path = real
+		}
+		if info, err := os.Stat(path); err == nil && os.SameFile(info, outer) {
+			return true
+		}
+		if path == filepath.Dir(path) {
+			return false
+		}
+	}
+}
