@@ -14,23 +14,6 @@ func hviErratum(id, title string, e Erratum, check func(t *Trial, mended bool)) 
 	return slip("hvi-"+id, title, e, check)
 }
 
-// slip makes a statement of one erratum, from a check that takes either form.
-func slip(id, title string, e Erratum, check func(t *Trial, mended bool)) Statement {
-	e.Run = func(t *Trial) { check(t, true) }
-	return Statement{
-		ID: "errata/" + id, Title: title, Documented: Corrected,
-		Claims: []Check{{Name: e.Printed, Run: func(t *Trial) { check(t, false) }, Trials: 300, Erratum: &e}},
-	}
-}
-
-// either picks the printed or the mended form of an expression.
-func either[T any](mended bool, printed, right T) T {
-	if mended {
-		return right
-	}
-	return printed
-}
-
 func hviErrata() []Statement {
 	return []Statement{
 		hviErratum("step-range", "When the exact step contracts", Erratum{

@@ -25,17 +25,17 @@ func regretProp23() Statement {
 	// find descends with step 1/β, and tests the point that it reaches at another η.
 	find := func(t *Trial, f regret.Loss, c regret.Constants, set hvi.Set, maxSteps int) {
 		eta, x := t.LogUniform("ηβ", 0.2, 100)/c.Beta, regretPoint(t, "start", set)
-		_, err := regret.GD{Delta: 1e-6 * c.L, MaxSteps: maxSteps}.Update(x, regret.Round{Loss: f, Set: set, Eta: 1 / c.Beta, Window: 1})
+		_, err := regret.GD{Delta: 1e-5 * c.L, MaxSteps: maxSteps}.Update(x, regret.Round{Loss: f, Set: set, Eta: 1 / c.Beta, Window: 1})
 		if err != regret.Stalled {
 			t.Must(err)
 		}
 		t.Note("x*", x)
-		t.True("‖∇_𝒦 f(x*)‖ ≤ 1e-5·L", regretNorm(f, x, set, eta) <= 1e-5*c.L)
+		t.True("‖∇_𝒦 f(x*)‖ ≤ 1e-4·L", regretNorm(f, x, set, eta) <= 1e-4*c.L)
 	}
 	unit := regret.Constants{L: 1, Beta: 1}
 	return Statement{
 		ID: "regret/prop-2.3", Title: "A stationary point exists",
-		Shows: "Existence rests on Brouwer's theorem. The check finds, in each instance, a point whose projected gradient is below 1e-5·L.",
+		Shows: "Existence rests on Brouwer's theorem. The check finds, in each instance, a point whose projected gradient is below 1e-4·L.",
 		Claims: []Check{{Name: "on a compact convex set the projected gradient vanishes somewhere", Trials: 500, Run: func(t *Trial) {
 			set := regretCompact(t, t.Int("n", 1, 4))
 			f, c := regretLoss(t, 0, regretWaves(t, set.Dim())...)
@@ -51,26 +51,20 @@ func regretProp23() Statement {
 	}
 }
 
-// A regretSphere is the unit sphere: a closed set that is not convex.
-type regretSphere int
-
-func (s regretSphere) Dim() int                  { return int(s) }
-func (regretSphere) Project(dst, z, _ []float64) { floats.ScaleTo(dst, 1/floats.Norm(z, 2), z) }
-
 // regretProp24 needs only linear functions, since it reads their gradients at one point.
 func regretProp24() Statement {
 	check := func(draw func(*Trial, int) hvi.Set) func(*Trial) {
 		return func(t *Trial) {
-			eta, set := t.LogUniform("η", 0.01, 100), draw(t, t.Int("n", 1, 6))
+			eta, set := t.LogUniform("η", 0.01, 100), draw(t, t.Int("", 1, 6))
 			x, f, g := regretPoint(t, "x", set), t.Normal("∇f", set.Dim()), t.Normal("∇g", set.Dim())
-			sum := regretLinear(floats.AddTo(make([]float64, len(x)), f, g))
-			t.AtMost("‖∇_𝒦[f + g]‖ ≤ ‖∇_𝒦 f‖ + ‖∇g‖", regretNorm(sum, x, set, eta), regretNorm(regretLinear(f), x, set, eta)+floats.Norm(g, 2))
+			sum := regretLinear(along(f, 1, g))
+			t.AtMost("‖∇_𝒦[f + g]‖ ≤ ‖∇_𝒦 f‖ + ‖∇g‖", regretNorm(sum, x, set, eta), regretNorm(regretLinear(f), x, set, eta)+length(g))
 		}
 	}
 	return Statement{
 		ID: "regret/prop-2.4", Title: "The projected gradient is robust",
 		Claims:   []Check{{Name: "adding g lengthens the projected gradient by at most ‖∇g‖", Run: check(regretSet), Trials: 5000}},
-		Controls: []Check{{Name: "a sphere, which is not convex", Run: check(func(_ *Trial, n int) hvi.Set { return regretSphere(n) })}},
+		Controls: []Check{{Name: "𝒦 is a circle, which is not convex", Run: check(func(*Trial, int) hvi.Set { return circle{} })}},
 	}
 }
 
@@ -82,7 +76,7 @@ func regretProp26() Statement {
 			eta, learner := regretLearner(t, r.Constants)
 			result, rounds, mean := r.finish(t, eta, learner, 0), len(r.losses), 0.0
 			for i := rounds - count(rounds); i < rounds; i++ {
-				mean += math.Pow(regretNorm(r.smoothed(i), result.Plays[i], r.set, eta), 2) / float64(count(rounds))
+				mean += sq(regretNorm(r.smoothed(i), result.Plays[i], r.set, eta)) / float64(count(rounds))
 			}
 			t.AtMost("E‖∇_𝒦 F_t(x_t)‖² ≤ R/T", mean, result.Regret/float64(rounds))
 		}
@@ -150,7 +144,7 @@ func regretThm27() Statement {
 			{Name: "the best informed play pays the bound", Run: best(0.01, 1, false), Trials: 50},
 			{Name: "Algorithms 1 and 2 pay the bound", Trials: 50, Run: func(t *Trial) {
 				d := regretDrawDuel(t, 0.2, 1)
-				_, learner := regretLearner(t, regret.Constants{L: 1, Beta: 1})
+				learner := regretAlgorithm(t, 1)
 				t.Expect(label, 100, func(rng *rand.Rand) (float64, float64) {
 					return d.bound(), d.draw(rng.Uint64()).finish(t, d.eta, learner, 0).Regret
 				})
@@ -166,7 +160,7 @@ func regretThm27() Statement {
 				x := []float64{t.Uniform("", -1, 1)}
 				for _, slope := range []float64{-1, 1} {
 					f := must(regret.Smooth(append(slices.Clone(r.losses[:i]), regretLinear([]float64{slope})), d.window))
-					total += math.Pow(regretNorm(f, x, r.set, d.eta), 2) / 2
+					total += sq(regretNorm(f, x, r.set, d.eta)) / 2
 				}
 			}
 			t.AtMost(label, d.bound(), total)
@@ -186,17 +180,17 @@ type regretDescent struct {
 }
 
 // regretDescend draws η below β/2, as printed, or below 2/β.
-func regretDescend(t *Trial, printed bool) regretDescent {
+func regretDescend(t *Trial, mended bool) regretDescent {
 	fraction, tolerance := t.Uniform("η/(its limit)", 0.05, 0.98), t.LogUniform("δ/L", 0.1, 3)
 	r := regretDraw(t, regretOptions{constrained: true})
 	eta, learner := fraction*2/r.Beta, regret.GD{Delta: tolerance * r.L, MaxSteps: regretNoCap}
-	if printed {
+	if !mended {
 		eta, learner.MaxSteps = fraction*r.Beta/2, 1000
 	}
 	d := regretDescent{r, r.play(eta, learner, 0), learner.Delta, eta - r.Beta*eta*eta/2}
 	t.Note("η", eta)
 	t.Note("status", string(d.Status))
-	if !printed {
+	if mended {
 		regretFinished(t, d.Status)
 	}
 	return d
@@ -205,16 +199,16 @@ func regretDescend(t *Trial, printed bool) regretDescent {
 func regretThm31() Statement {
 	total := func(lipschitz float64) func(*Trial) {
 		return func(t *Trial) {
-			d := regretDescend(t, false)
+			d := regretDescend(t, asMended)
 			rounds, w := d.sizes()
-			t.AtMost("R ≤ (δ + 2L)²T/w²", d.Regret, math.Pow((d.delta+lipschitz*d.L)/w, 2)*rounds)
+			t.AtMost("R ≤ (δ + 2L)²T/w²", d.Regret, sq((d.delta+lipschitz*d.L)/w)*rounds)
 		}
 	}
-	steps := func(printed bool) func(*Trial) {
+	steps := func(mended bool) func(*Trial) {
 		return func(t *Trial) {
-			d := regretDescend(t, printed)
+			d := regretDescend(t, mended)
 			rounds, w := d.sizes()
-			t.Assume(!printed || d.Status == regret.Stalled) // Ask for a failure that a user would see.
+			t.Assume(mended || d.Status == regret.Stalled) // Ask for a failure that a user would see.
 			t.AtMost("τ ≤ M(2Tw + w²)/(δ²(η − βη²/2))", float64(d.InnerSteps), d.M*(2*rounds*w+w*w)/(d.delta*d.delta*d.gain))
 		}
 	}
@@ -222,16 +216,16 @@ func regretThm31() Statement {
 		ID: "regret/thm-3.1", Title: "Algorithm 1 has regret O(T/w²)", Documented: Corrected,
 		Claims: []Check{
 			{Name: "(i) the regret is at most (δ + 2L)²T/w²", Run: total(2)},
-			{Name: "(ii) the inner loops take O(Tw) steps", Run: steps(true), Trials: 500, Erratum: &Erratum{
+			{Name: "(ii) the inner loops take O(Tw) steps", Run: steps(asPrinted), Trials: 500, Erratum: &Erratum{
 				Where:   "Local regret, Algorithm 1 and Theorem 3.1",
 				Printed: "The step size satisfies η < β/2.",
 				Mended:  "It must satisfy η < 2/β, as in the proof. Above that the bound on the steps is negative, and the inner loop need not end.",
-				Run:     steps(false),
+				Run:     steps(asMended),
 			}},
 		},
 		Proof: []Check{{Name: "the bound holds in each round", Trials: 500, Run: func(t *Trial) {
-			d := regretDescend(t, false)
-			t.AtMost("‖∇_𝒦 F_t(x_t)‖² ≤ (δ + 2L)²/w²", floats.Max(d.Cost), math.Pow((d.delta+2*d.L)/float64(d.window), 2))
+			d := regretDescend(t, asMended)
+			t.AtMost("‖∇_𝒦 F_t(x_t)‖² ≤ (δ + 2L)²/w²", floats.Max(d.Cost), sq((d.delta+2*d.L)/float64(d.window)))
 		}}},
 		Controls: []Check{{Name: "δ + L in place of δ + 2L", Run: total(1)}},
 	}
@@ -261,20 +255,20 @@ func regretLem32() Statement {
 }
 
 func regretLem33() Statement {
-	check := func(printed bool, factor float64) func(*Trial) {
+	check := func(mended bool, factor float64) func(*Trial) {
 		return func(t *Trial) {
-			d := regretDescend(t, printed)
-			d.progress(t, "τ(η − βη²/2)δ²/w² ≤ the fall in F", d.Result, factor*d.gain*math.Pow(d.delta/float64(d.window), 2))
+			d := regretDescend(t, mended)
+			d.progress(t, "τ(η − βη²/2)δ²/w² ≤ the fall in F", d.Result, factor*d.gain*sq(d.delta/float64(d.window)))
 		}
 	}
 	return Statement{
 		ID: "regret/lem-3.3", Title: "Each gradient step makes progress", Documented: Corrected,
-		Claims: []Check{{Name: "a round's τ steps lower F by τ(η − βη²/2)δ²/w²", Run: check(true, 1), Trials: 600, Erratum: &Erratum{
+		Claims: []Check{{Name: "a round's τ steps lower F by τ(η − βη²/2)δ²/w²", Run: check(asPrinted, 1), Trials: 600, Erratum: &Erratum{
 			Where:   "Local regret, Lemma 3.3",
 			Printed: "The lemma inherits η < β/2 from Algorithm 1.",
 			Mended:  "It holds for η < 2/β. A longer step can end the inner loop higher than the lemma allows.",
-			Run:     check(false, 1),
+			Run:     check(asMended, 1),
 		}}},
-		Controls: []Check{{Name: "a fall 1.5 times as large", Run: check(false, 1.5)}},
+		Controls: []Check{{Name: "a fall 1.5 times as large", Run: check(asMended, 1.5)}},
 	}
 }

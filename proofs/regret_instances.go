@@ -165,9 +165,14 @@ func (r regretRun) progress(t *Trial, label string, result *regret.Result, perSt
 
 // regretLearner draws Algorithm 1 or 2, with a step size at which it finishes.
 func regretLearner(t *Trial, c regret.Constants) (eta float64, learner regret.Learner) {
-	eta, delta := t.Uniform("ηβ", 0.1, 1.9)/c.Beta, t.LogUniform("δ/L", 0.1, 3)*c.L
+	return t.Uniform("ηβ", 0.1, 1.9) / c.Beta, regretAlgorithm(t, c.L)
+}
+
+// regretAlgorithm draws Algorithm 1 or 2, for L-Lipschitz losses.
+func regretAlgorithm(t *Trial, L float64) regret.Learner {
+	delta := t.LogUniform("δ/L", 0.1, 3) * L
 	if t.Int("algorithm", 1, 2) == 1 {
-		return eta, regret.GD{Delta: delta, MaxSteps: regretNoCap}
+		return regret.GD{Delta: delta, MaxSteps: regretNoCap}
 	}
-	return eta, regret.SGD{}
+	return regret.SGD{}
 }

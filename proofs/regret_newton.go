@@ -73,9 +73,9 @@ func (o regretListing) Update(z []float64, r regret.Round) (steps int, err error
 }
 
 // newton runs Algorithm 3, as listed or as mended.
-func (r regretRun) newton(t *Trial, delta float64, listed bool) (regret.Newton, *regret.Result) {
+func (r regretRun) newton(t *Trial, delta float64, mended bool) (regret.Newton, *regret.Result) {
 	o := regret.Newton{Beta: r.Beta, L2: r.L2, Delta: delta, MaxSteps: regretNoCap}
-	if listed {
+	if !mended {
 		return o, r.play(1, regretListing{o, t}, 0)
 	}
 	return o, r.play(1, o, 0)
@@ -96,7 +96,7 @@ func regretThm52() Statement {
 				r.losses = slices.Repeat(r.losses[:1], 2*r.window)
 				t.Note("w, on the first loss alone", r.window)
 			}
-			o, result := r.newton(t, r.Beta, false)
+			o, result := r.newton(t, r.Beta, asMended)
 			if gradientForm {
 				result = r.play(1/r.Beta, regret.GD{Delta: r.L}, 0)
 			}
@@ -109,13 +109,13 @@ func regretThm52() Statement {
 			t.AtMost("ΣΦ_t(x_t) ≤ C₁T/w²", sum, regretPhiBound(r.Constants, 1)*rounds/(w*w))
 		}
 	}
-	steps := func(listed bool) func(*Trial) {
+	steps := func(mended bool) func(*Trial) {
 		return func(t *Trial) {
 			r := regretDrawRidge(t)
-			_, result := r.newton(t, r.Beta, listed)
+			_, result := r.newton(t, r.Beta, mended)
 			rounds, w := r.sizes()
 			t.True("the inner loop ends", result.Status == regret.Finished)
-			if !listed { // The listed form is at fault only if it defeats every C₂.
+			if mended { // The listed form is at fault only if it defeats every C₂.
 				t.AtMost("τ ≤ C₂Tw²", float64(result.InnerSteps), 6*r.M/(r.Beta*r.Beta)*rounds*w*w)
 			}
 		}
@@ -126,11 +126,11 @@ func regretThm52() Statement {
 			"C₁ = max((β^1.5 + 2L)², β³(1 + 2c^⅓)³) with c = 4β/(3L₂²).",
 		Claims: []Check{
 			{Name: "(i) ΣΦ_t(x_t) is O(T/w²)", Run: total(false), Trials: 400},
-			{Name: "(ii) the inner loops take O(Tw²) steps", Run: steps(true), Trials: 400, Erratum: &Erratum{
+			{Name: "(ii) the inner loops take O(Tw²) steps", Run: steps(asPrinted), Trials: 400, Erratum: &Erratum{
 				Where:   "Local regret, Algorithm 3 and Theorem 5.2",
 				Printed: "After a gradient step, line 11 tries y = x_t + (2λ/L₂)v, from the point that the round began at.",
 				Mended:  "Try z + (2|λ|/L₂)v and the gradient step from the same inner iterate z, and keep the better. As listed, the loop can stay at a saddle for ever.",
-				Run:     steps(false),
+				Run:     steps(asMended),
 			}},
 		},
 		Controls: []Check{{Name: "Algorithm 1 in place of Algorithm 3", Run: total(true), Trials: 20}},
@@ -138,14 +138,14 @@ func regretThm52() Statement {
 }
 
 func regretLem53() Statement {
-	check := func(listed bool, factor float64) func(*Trial) {
+	check := func(mended bool, factor float64) func(*Trial) {
 		return func(t *Trial) {
 			r := regretDrawRidge(t)
 			f, z := r.smoothed(len(r.losses)-1), slices.Clone(r.start)
 			o := regret.Newton{Beta: r.Beta, L2: r.L2, Delta: 1e-9, MaxSteps: 1}
 			for range 5 {
 				before, phi := f.Value(z), must(o.Phi(f, z))
-				if listed {
+				if !mended {
 					regretListing{o, t}.step(f, z, r.start)
 				} else if _, err := o.Update(z, regret.Round{Loss: f, Eta: 1, Window: r.window}); err != regret.Stalled {
 					t.Must(err)
@@ -158,24 +158,24 @@ func regretLem53() Statement {
 	}
 	return Statement{
 		ID: "regret/lem-5.3", Title: "Each Newton step gains Φ/2β", Documented: Corrected,
-		Claims: []Check{{Name: "an inner step from z lowers F by Φ(z)/2β", Run: check(true, 1), Erratum: &Erratum{
+		Claims: []Check{{Name: "an inner step from z lowers F by Φ(z)/2β", Run: check(asPrinted, 1), Erratum: &Erratum{
 			Where:   "Local regret, Lemma 5.3",
 			Printed: "The lemma is stated for the steps of Algorithm 3 as listed.",
 			Mended:  "It holds for the steps of its own proof, which both start from z and both go downhill.",
-			Run:     check(false, 1),
+			Run:     check(asMended, 1),
 		}}},
-		Controls: []Check{{Name: "a fall 1.1 times as large", Run: check(false, 1.1)}},
+		Controls: []Check{{Name: "a fall 1.1 times as large", Run: check(asMended, 1.1)}},
 	}
 }
 
 func regretLem54() Statement {
-	check := func(listed bool, factor float64) func(*Trial) {
+	check := func(mended bool, factor float64) func(*Trial) {
 		return func(t *Trial) {
 			tolerance := t.LogUniform("δ³/L²", 0.01, 10)
 			r := regretDrawRidge(t)
 			cube := tolerance * r.L * r.L
-			_, result := r.newton(t, math.Cbrt(cube), listed)
-			if !listed {
+			_, result := r.newton(t, math.Cbrt(cube), mended)
+			if mended {
 				regretFinished(t, result.Status)
 			}
 			r.progress(t, "τδ³/(2βw³) ≤ the fall in F", result, factor*cube/(2*r.Beta*math.Pow(float64(r.window), 3)))
@@ -183,12 +183,12 @@ func regretLem54() Statement {
 	}
 	return Statement{
 		ID: "regret/lem-5.4", Title: "Each Newton round makes progress", Documented: Corrected,
-		Claims: []Check{{Name: "a round's τ steps lower F by τδ³/(2βw³)", Run: check(true, 1), Trials: 400, Erratum: &Erratum{
+		Claims: []Check{{Name: "a round's τ steps lower F by τδ³/(2βw³)", Run: check(asPrinted, 1), Trials: 400, Erratum: &Erratum{
 			Where:   "Local regret, Lemma 5.4 (also Lemma B.1)",
 			Printed: "The lemma is stated for the steps of Algorithm 3 as listed.",
 			Mended:  "It sums Lemma 5.3, and holds for the same mended steps.",
-			Run:     check(false, 1),
+			Run:     check(asMended, 1),
 		}}},
-		Controls: []Check{{Name: "a fall twice as large", Run: check(false, 2), Trials: 400}},
+		Controls: []Check{{Name: "a fall twice as large", Run: check(asMended, 2), Trials: 400}},
 	}
 }

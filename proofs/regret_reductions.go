@@ -13,7 +13,7 @@ import (
 // sumFrom returns Σ‖∇_𝒦 f(x_t)‖² over t ≥ first, counted from 1, for a run on one loss f.
 func (r regretRun) sumFrom(first int, plays [][]float64, eta float64) (sum float64) {
 	for _, x := range plays[first-1:] {
-		sum += math.Pow(regretNorm(r.losses[0], x, r.set, eta), 2)
+		sum += sq(regretNorm(r.losses[0], x, r.set, eta))
 	}
 	return sum
 }

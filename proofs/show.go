@@ -50,13 +50,20 @@ func (r Report) html() string {
 		row("td", s.row())
 	}
 	fmt.Fprintf(&b, "</tbody></table>\n<p><small>%s</small></p>\n", html.EscapeString(legend))
+	// Counterexamples to a refuted statement stay in view. A long list of the rest folds away.
+	var shown, folded []string
 	for _, s := range r {
-		open := ""
+		details := fmt.Sprintf(`<summary>Evidence for %s</summary><pre style="white-space:pre-wrap">%s</pre></details>`+"\n",
+			html.EscapeString(s.ID), html.EscapeString(s.evidence(true)))
 		if s.Verdict == Refuted || s.Verdict == Inconclusive {
-			open = " open"
+			shown = append(shown, "<details open>"+details)
+		} else {
+			folded = append(folded, "<details>"+details)
 		}
-		fmt.Fprintf(&b, `<details%s><summary>Evidence for %s</summary><pre style="white-space:pre-wrap">%s</pre></details>`+"\n",
-			open, html.EscapeString(s.ID), html.EscapeString(s.evidence(true)))
 	}
-	return b.String()
+	rest := strings.Join(folded, "")
+	if len(folded) > 6 {
+		rest = fmt.Sprintf(`<details><summary>Evidence for %d statements</summary><div style="margin-left:1.5em">%s</div></details>`+"\n", len(folded), rest)
+	}
+	return b.String() + strings.Join(shown, "") + rest
 }

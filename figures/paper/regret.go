@@ -35,7 +35,7 @@ func regretBounds() Figure {
 }
 
 func drawRegretBounds(ctx context.Context, rounds, runs int) (*Drawing, error) {
-	windows, deltas := []float64{1, 2, 3, 4, 6, 8, 12, 16, 24, 32}, []float64{0.5, 1}
+	windows, deltas := []float64{1, 2, 4, 6, 8, 12, 16, 24, 32}, []float64{0.5, 1}
 	type sweep struct {
 		lower, mean, upper []float64
 		at                 map[float64]*regret.Sandwich
@@ -63,18 +63,22 @@ func drawRegretBounds(ctx context.Context, rounds, runs int) (*Drawing, error) {
 	t := figures.Span(1, float64(rounds), rounds)
 	chart := figures.Sliders(func(v []float64) *figures.Figure {
 		w, s := v[0], sweeps[v[1]]
-		r := s.at[w]
+		r, floor, ceiling := s.at[w], make([]float64, rounds), make([]float64, rounds)
+		for i := range t {
+			floor[i], ceiling[i] = math.Floor(t[i]/(2*w))/(4*w), r.Upper*t[i]/float64(rounds)
+		}
+		first := 2*int(w) - 1 // Before this the lower bound is 0.
 		return figures.Row(
 			figures.Lines("As the rounds pass", regretRoundLabel, "regret so far").LogY().
 				XY(mean, t, r.Running, figures.Blue).
-				XY(upper, []float64{1, float64(rounds)}, []float64{r.Upper, r.Upper}, figures.Orange, figures.Dashed).
-				XY(lower, []float64{1, float64(rounds)}, []float64{r.Lower, r.Lower}, figures.Orange, figures.Dotted),
+				XY(upper, t, ceiling, figures.Orange, figures.Dashed).
+				XY(lower, t[first:], floor[first:], figures.Orange, figures.Dotted),
 			figures.Lines(fmt.Sprintf("After %d rounds", rounds), regretWindowLabel, "regret").LogX().LogY().
 				XY(mean, windows, s.mean, figures.Blue).
 				XY(upper, windows, s.upper, figures.Orange, figures.Dashed).
 				XY(lower, windows, s.lower, figures.Orange, figures.Dotted).
 				Mark("", []float64{w, r.Regret}, figures.Blue),
-		).YRange(5e-4, 5e3).Caption("%.3g ≤ regret %.3g ≤ %.3g, after %.0f inner steps on average", r.Lower, r.Regret, r.Upper, r.InnerSteps)
+		).YRange(5e-4, 5e3).Caption("%.3g ≤ regret %.3g ≤ %.4g, after %.0f inner steps on average", r.Lower, r.Regret, r.Upper, r.InnerSteps)
 	}, figures.Slider(regretWindowLabel, windows...).At(4), figures.Slider("tolerance δ", deltas...))
 
 	return &Drawing{
@@ -124,7 +128,7 @@ func drawRegretSaddle() (*Drawing, error) {
 		plane := figures.Plane("The plays", "x₁", "x₂").Window(-3, 3.5, -1.5, 4.5).
 			Contour("", figures.Span(-4, 4.5, 35), figures.Span(-2, 5, 29), func(x, y float64) float64 { return loss([]float64{x, y}) },
 				figures.Span(-1.75, 1.75, 8), figures.Grey, figures.Thin, figures.Faint).
-			Mark("saddle", []float64{0, 0}, figures.Ink).Solution([]float64{0, math.Pi})
+			Text("saddle", []float64{-0.2, -0.4}).Mark("", []float64{0, 0}, figures.Ink).Solution([]float64{0, math.Pi})
 		values := figures.Lines("Their losses", regretRoundLabel, "f(xₜ)").HLine("saddle", 0).HLine("minimum", -2).YRange(-2.3, 1.6)
 		add := func(name string, r *regret.Result, colour figures.Colour) {
 			f := make([]float64, len(r.Plays))
@@ -134,8 +138,8 @@ func drawRegretSaddle() (*Drawing, error) {
 			plane.Path(name, r.Plays, colour, figures.Dots)
 			values.XY(name, figures.Span(1, float64(len(f)), len(f)), f, colour)
 		}
-		add(gradient, race.GD, figures.Blue)
 		add(newton, race.Newton, figures.Purple)
+		add(gradient, race.GD, figures.Blue)
 		return figures.Row(plane, values).Caption("Final loss: %.2f for the gradient form, %.2f for the Newton form", loss(race.GD.X), loss(race.Newton.X))
 	}, figures.Slider(regretWindowLabel, windows...).At(shown), figures.Slider("x₂ at the start", offsets...))
 

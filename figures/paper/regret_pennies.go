@@ -125,11 +125,11 @@ func drawRegretPennies(ctx context.Context, windows []float64) (*Drawing, error)
 		return figures.Row(
 			figures.Lines("What smoothing bounds", regretRoundLabel, "gap").LogY().YRange(1e-5, 1).
 				Line(smoothing, p.gap, figures.Purple).Line(surrogate, solved.gap, figures.Blue).
-				XY("promised", []float64{0, last}, []float64{promise(v[0]), promise(v[0])}, figures.Orange, figures.Dashed),
+				XY("bound for smoothing", []float64{0, last}, []float64{promise(v[0]), promise(v[0])}, figures.Orange, figures.Dashed),
 			figures.Lines("What the surrogate bounds", regretRoundLabel, distanceLabel).LogY().YRange(1e-10, 1).
 				Line(smoothing, p.dist2, figures.Purple).Line(surrogate, solved.dist2, figures.Blue).
-				Bound("promised", bound, figures.Orange),
-			figures.Plane("Parameters", "θ₁", "θ₂").Window(-12, 12, -12, 12).
+				Bound("bound for the surrogate", bound, figures.Orange),
+			figures.Plane("Parameters", "θ₁", "θ₂").Window(-10, 10, -10, 10).
 				Path(smoothing, p.theta, figures.Purple, figures.Thin).Path(surrogate, solved.theta, figures.Blue, figures.Thin).
 				Solution([]float64{0, 0}),
 		).Caption("Time smoothing ends with gap %.2g and ‖z − z*‖² = %.2g; the surrogate with %.0e and %.0e",

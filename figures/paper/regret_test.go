@@ -13,7 +13,7 @@ import (
 
 func TestRegretClaims(t *testing.T) {
 	for name, wants := range map[string][]string{
-		"regret-bounds":  {"20 of 20", "power -2.0"},
+		"regret-bounds":  {"18 of 18", "power -2.0"},
 		"regret-saddle":  {"with loss 0.00.", "with loss -2.00;"},
 		"regret-pennies": {"w = 128"},
 	} {
