@@ -123,7 +123,7 @@ func (a *axis) ticks(n float64) (ticks []tick) {
 	default:
 		step := max(1, roundStep(decades/(n+1)))
 		for k := math.Floor(a.Lo/step) * step; k <= a.Hi+1e-6; k += step {
-			if u := a.unit(math.Pow(10, k)); k == 0 || a.Lo > -3.5 && a.Hi < 4.5 {
+			if u := a.unit(math.Pow(10, k)); k == 0 || k == 1 || a.Lo > -3.5 && a.Hi < 4.5 {
 				add(u, number(math.Pow(10, k), 3), "")
 			} else {
 				add(u, "10", number(k, 3))

@@ -105,7 +105,21 @@ class Panel {
     this.chart = null;
   }
 
-  draw(panel) {
+  // place returns where a stage's window lies in this panel, if it is to be at least so tall.
+  place(stage, tall = 0) {
+    const width = this.box.clientWidth, margin = stage.bare ? 14 : Math.min(stage.margin, 0.42 * width);
+    const grid = {left: margin, top: 10, width: Math.max(width - margin - 18, 20), height: stage.height};
+    if (stage.aspect) {
+      grid.height = Math.min(grid.width * stage.aspect, 400);
+      grid.left += (grid.width - grid.height / stage.aspect) / 2;
+      grid.width = grid.height / stage.aspect;
+    } else if (!this.figure.pool[stage.y].named) {
+      grid.height = Math.max(grid.height, tall);
+    }
+    return {grid, width, margin};
+  }
+
+  draw(panel, tall) {
     const {pool, numbers, hidden, theme} = this.figure;
     const stage = this.stage = pool[panel.stage];
     const pairs = (x, y) => {
@@ -122,29 +136,25 @@ class Panel {
     this.hover.replaceChildren();
     this.drawFoot(pool[panel.legend].map(i => pool[i]));
 
-    const width = this.box.clientWidth, margin = stage.bare ? 14 : Math.min(stage.margin, 0.42 * width);
-    const grid = this.grid = {left: margin, top: 10, width: Math.max(width - margin - 18, 20), height: stage.height};
-    if (stage.aspect) {
-      grid.height = Math.min(grid.width * stage.aspect, 400);
-      grid.left += (grid.width - grid.height / stage.aspect) / 2;
-      grid.width = grid.height / stage.aspect;
-    }
+    const {grid, width, margin} = this.place(stage, tall);
+    this.grid = grid;
     const height = Math.ceil(grid.height) + (stage.bare ? 22 : 56);
     this.canvas.style.height = height + 'px';
     this.chart ??= this.figure.echarts.init(this.canvas, null, {width, height});
     if (this.chart.getWidth() !== width || this.chart.getHeight() !== height) this.chart.resize({width, height});
 
     const option = pool[stage.option];
-    const dress = ([axis]) => ({
-      ...axis, axisTick: {show: false}, axisLine: {lineStyle: {color: theme.axis}},
-      nameTextStyle: {color: theme.ink, fontSize: 13, fontFamily: this.figure.font},
-    });
+    const dress = ([axis], room) => {
+      const {font, echarts} = this.figure, need = echarts.format.getTextRect(axis.name ?? '', '13px ' + font).width;
+      const nameTextStyle = {color: theme.ink, fontSize: Math.max(9, Math.min(13, Math.floor(13 * room / need))), fontFamily: font};
+      return {...axis, nameTextStyle, axisTick: {show: false}, axisLine: {lineStyle: {color: theme.axis}}};
+    };
     const series = [
       stage.bare ? [] : this.custom(this.ticks(margin)),
       this.cells ? this.custom([this.heat()]) : [],
       ...this.shapes.map(s => this.series(s)),
     ].flat().map((s, i) => ({...s, z: i + 1, silent: true, clip: false, progressive: 0}));
-    this.chart.setOption({...option, grid, series, xAxis: dress(option.xAxis), yAxis: dress(option.yAxis)}, true);
+    this.chart.setOption({...option, grid, series, xAxis: dress(option.xAxis, grid.width + 34), yAxis: dress(option.yAxis, grid.height + 18)}, true);
   }
 
   pixel([x, y]) {
@@ -169,11 +179,11 @@ class Panel {
     const label = (t, at, align) => marks.push(t.power ? this.text(`10{p|${t.power}}`, at, align, {rich}) : this.text(t.text, at, align));
     const room = (ticks, pixels, need) => ticks.length < 2 ? 1 : Math.ceil(need * (ticks.length - 1) * FULL / pixels / (ticks.at(-1).at - ticks[0].at));
     const xs = this.x.ticks ?? [], ys = this.y.ticks ?? [];
-    const everyX = room(xs, this.grid.width, 6 + 7 * Math.max(...xs.map(t => (t.text + (t.power ?? '')).length)));
+    const span = t => 7 * (t.text + (t.power ?? '')).length, everyX = room(xs, this.grid.width, 10 + Math.max(...xs.map(span)));
     xs.forEach((t, i) => {
       const [x, y] = this.pixel([t.at, 0]);
       rule([t.at, 0], [t.at, FULL]);
-      if (i % everyX === 0) label(t, [x, y + 14], 'center');
+      if (i % everyX === 0) label(t, [Math.min(x, this.chart.getWidth() - span(t) / 2), y + 14], 'center');
     });
     ys.forEach((t, i) => {
       const [x, y] = this.pixel([0, t.at]);
@@ -249,7 +259,8 @@ class Panel {
     const legend = element(foot, 'div', 'legend');
     for (const look of entries) {
       const button = element(legend, 'button');
-      button.innerHTML = legendKey(look, figure.colour(look));
+      button.innerHTML = legendKey(look, figure.colour(look, scale));
+      if (scale) button.firstChild.style.background = '#fff';
       button.append(look.name);
       if (look.text) continue;
       button.setAttribute('aria-pressed', !figure.hidden.has(look.name));
@@ -416,7 +427,8 @@ class Figure {
       extra.node.remove();
     }
     while (views.length < n) views.push(new Panel(this));
-    panels.forEach((panel, i) => views[i].draw(panel));
+    const heights = panels.map((panel, i) => views[i].place(pool[panel.stage]).grid.height);
+    panels.forEach((panel, i) => views[i].draw(panel, Math.max(...heights.slice(i - i % columns).slice(0, columns))));
     this.caption.textContent = caption;
   }
 }

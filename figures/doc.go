@@ -4,10 +4,7 @@
 // A figure starts with [Lines], [Convergence], [Plane], [Heat] or [Bars].
 // Its methods add to it and return it, so that a chart is one chain:
 //
-//	figures.Lines("Two rates", "step t", "error").LogY().
-//		Line("measured", errors).
-//		Bound("theorem", bound).
-//		Show()
+//	figures.Convergence(result).Bound("theorem", bound).Show()
 //
 // [Row] sets figures side by side, and [Sliders] puts frames computed in Go
 // behind sliders, which therefore work without a kernel.

@@ -188,8 +188,8 @@ func (p *panel) values() *scale {
 }
 
 func (f *Figure) fix(method string, lo, hi float64, axis func(*panel) *scale) *Figure {
-	if !finite(hi-lo) || lo >= hi {
-		return f.fail("%s: need finite lo < hi, got %g and %g", method, lo, hi)
+	if !(-1e300 <= lo && lo < hi && hi <= 1e300) {
+		return f.fail("%s: need lo < hi, both within ±1e300, got %g and %g", method, lo, hi)
 	}
 	return f.each(func(p *panel) {
 		s := axis(p)

@@ -156,10 +156,38 @@ func (c *colourScale) colour(level float64) (hex uint32) {
 	return hex
 }
 
+// maxCells is the most cells that are drawn along an axis.
+const maxCells = 160
+
+// addCells draws a heat map. On a finer grid than maxCells it merges blocks of
+// cells, and gives each the level farthest from its mean, so that peaks survive.
 func (pic *picture) addCells(l *layer) {
-	c := &cells{x: cellEdges(l.x, &pic.x), y: cellEdges(l.y, &pic.y), level: make([]float64, len(l.z))}
-	for i, v := range l.z {
-		c.level[i] = pic.scale.level(v)
+	xs, ys := cellEdges(l.x, &pic.x), cellEdges(l.y, &pic.y)
+	nx, ny := len(l.x), len(l.y)
+	dx, dy := (nx-1)/maxCells+1, (ny-1)/maxCells+1
+	c := new(cells)
+	for i := 0; i < nx; i += dx {
+		c.x = append(c.x, xs[i])
 	}
+	for j := 0; j < ny; j += dy {
+		c.y = append(c.y, ys[j])
+		for i := 0; i < nx; i += dx {
+			lo, hi, sum, count := 1.0, 0.0, 0.0, 0.0
+			for row := j; row < min(j+dy, ny); row++ {
+				for _, v := range l.z[row*nx+i : row*nx+min(i+dx, nx)] {
+					if level := pic.scale.level(v); !math.IsNaN(level) {
+						lo, hi, sum, count = min(lo, level), max(hi, level), sum+level, count+1
+					}
+				}
+			}
+			if count == 0 {
+				hi = math.NaN()
+			} else if sum/count > (lo+hi)/2+1e-9 {
+				hi = lo
+			}
+			c.level = append(c.level, hi)
+		}
+	}
+	c.x, c.y = append(c.x, xs[nx]), append(c.y, ys[ny])
 	pic.cells = c
 }

@@ -19,7 +19,7 @@ var (
 	stylesheet string
 )
 
-// pageBudget is the size in bytes of a figure's data beyond which lines are drawn more coarsely.
+// pageBudget is the size in bytes of a figure's data, or of its static picture, beyond which lines are drawn more coarsely.
 const pageBudget = 130_000
 
 // WriteHTML writes the figure as an interactive page. The page loads ECharts
@@ -61,11 +61,17 @@ func (f *Figure) fragment() (string, error) {
 			break
 		}
 	}
+	var picture string
+	for _, d := range details[2:] {
+		if picture = l.svg(d); len(picture) <= pageBudget {
+			break
+		}
+	}
 	style, _ := json.Marshal(compact(stylesheet)) // a string always encodes
 	return fmt.Sprintf(`<div class="hiddenvi-chart tex2jax_ignore mathjax_ignore">`+
 		`<img alt="%s" style="max-width:100%%" src="data:image/svg+xml;base64,%s">`+
 		`<script type="application/json">%s</script><script>(css=>{%s})(%s)</script></div>`,
-		html.EscapeString(f.description()), base64.StdEncoding.EncodeToString([]byte(l.svg(details[2]))),
+		html.EscapeString(f.description()), base64.StdEncoding.EncodeToString([]byte(picture)),
 		data, compact(script), style), nil
 }
 

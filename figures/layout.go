@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // A view is a panel's axes, settled.
@@ -118,8 +119,8 @@ func (e *extents) settle(p *panel) (v view) {
 		x.pad(0.08)
 		y.pad(0.08)
 		side := max(x.hi-x.lo, y.hi-y.lo)
-		x.pad((side/(x.hi-x.lo) - 1) / 2)
-		y.pad((side/(y.hi-y.lo) - 1) / 2)
+		x.widen((side - (x.hi - x.lo)) / 2)
+		y.widen((side - (y.hi - y.lo)) / 2)
 	default:
 		y.pad(0.05)
 		if e.dotted {
@@ -143,8 +144,10 @@ func (e extent) interval(s scale) interval {
 }
 
 // pad widens an automatic range by a share of its length at each end.
-func (r *interval) pad(share float64) {
-	if margin := share * (r.hi - r.lo); !r.fixed {
+func (r *interval) pad(share float64) { r.widen(share * (r.hi - r.lo)) }
+
+func (r *interval) widen(margin float64) {
+	if !r.fixed {
 		r.lo, r.hi = r.lo-margin, r.hi+margin
 	}
 }
@@ -181,7 +184,17 @@ func (f *Figure) description() string {
 		if p.kind == barsPanel {
 			axes = join(" for ", p.x.label, join(", ", p.categories...))
 		}
-		text = join(". ", text, p.title, join(", showing ", join(" of ", kind, axes), join(", ", names...)))
+		text = sentences(text, p.title, join(", showing ", join(" of ", kind, axes), join(", ", names...)))
 	}
-	return join(". ", text, f.setting(start), f.frames[start].caption)
+	return sentences(text, f.setting(start), f.frames[start].caption)
+}
+
+// sentences joins the parts that are not empty, with one full stop between them.
+func sentences(parts ...string) (text string) {
+	for _, part := range parts {
+		if part != "" {
+			text = join(". ", strings.TrimSuffix(text, "."), part)
+		}
+	}
+	return text
 }

@@ -19,7 +19,7 @@ type picture struct {
 	shapes []shape
 	legend []look
 	detail detail
-	labels []box
+	labels []label
 }
 
 type shapeKind string
@@ -62,7 +62,7 @@ func (l *layout) pictures(frame int, d detail) (pictures []*picture) {
 		pic := &picture{view: l.views[p], title: p.title, kind: p.kind, bare: p.bare, height: 270, detail: d}
 		switch p.kind {
 		case planePanel:
-			pic.aspect = round((pic.y.Hi-pic.y.Lo)/(pic.x.Hi-pic.x.Lo), 4)
+			pic.aspect = round(clamp((pic.y.Hi-pic.y.Lo)/(pic.x.Hi-pic.x.Lo), 0.01, 100), 4)
 		case heatPanel:
 			pic.height = 320
 		case barsPanel:
@@ -79,6 +79,7 @@ func (l *layout) pictures(frame int, d detail) (pictures []*picture) {
 				pic.addLayer(layer, base)
 			}
 		}
+		pic.placeLabels()
 		slices.SortStableFunc(pic.shapes, func(a, b shape) int {
 			return slices.Index(backToFront, a.Kind) - slices.Index(backToFront, b.Kind)
 		})
@@ -171,7 +172,7 @@ func (pic *picture) addLayer(l *layer, base look) {
 	case vLineLayer:
 		if x := pic.x.unit(l.x[0]); 0 <= x && x <= 1 {
 			pic.add(base, point{x, 0}, point{x, 1})
-			pic.label(base, []point{{x, 1}, {x, 0.91}, {x, 0.82}, {x, 0.73}}, [2]int{1, -1}, [2]int{-1, -1})
+			pic.label(base, []point{{x, 1}, {x, 0.91}, {x, 0.82}, {x, 0.73}, {x, 0.1}}, [2]int{1, -1}, [2]int{-1, -1})
 		}
 	case regionLayer:
 		if len(points) > 0 && !slices.ContainsFunc(points, point.isGap) {

@@ -1,7 +1,7 @@
 package figures
 
 import (
-	"image/color"
+	"cmp"
 	"slices"
 )
 
@@ -53,11 +53,6 @@ var Colours = map[string]Colour{
 func (c Colour) apply(l *layer) { l.colour = c }
 
 func (c Colour) valid() bool { return Blue <= c && c <= Ink }
-
-// rgb converts 0xRRGGBB and an opacity in [0, 1] to a colour.
-func rgb(hex uint32, opacity float64) color.NRGBA {
-	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: uint8(255 * opacity)}
-}
 
 // A Stroke changes the weight or pattern of a series. Strokes combine.
 type Stroke int
@@ -132,9 +127,7 @@ func assignColours(frames []frame) map[colourKey]Colour {
 		return n
 	}
 	for _, key := range order {
-		if c := chosen[key]; c != 0 {
-			take(key, c)
-		} else if c := Colours[key.name]; c.valid() && clashes(key, c) == 0 {
+		if c := cmp.Or(chosen[key], Colours[key.name]); c.valid() {
 			take(key, c)
 		}
 	}

@@ -1,19 +1,11 @@
 package figures
 
 import (
-	"bytes"
 	"fmt"
-	"html"
 	"io"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
-	"unicode"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Colours of the furniture in a static picture, which is always on white.
@@ -23,6 +15,18 @@ const (
 	axisGrey  = 0xa6abb3
 	mutedText = 0x555b64
 )
+
+var (
+	headingPen = pen{16, palette[Ink][0], ` font-weight="bold"`}
+	titlePen   = pen{14, palette[Ink][0], ` font-weight="bold"`}
+	notePen    = pen{size: labelSize, hex: mutedText}
+	tickPen    = pen{size: tickSize, hex: mutedText}
+)
+
+// axisPen returns the pen for an axis's label, smaller if the label is long.
+func axisPen(label string, room float64) pen {
+	return pen{size: clamp(labelSize*room/max(textWidth(label, labelSize), 1), 9, labelSize), hex: palette[Ink][0]}
+}
 
 // WriteSVG writes the figure as a picture for slides or print, with its
 // sliders at their starting positions. Text stays text.
@@ -44,20 +48,24 @@ func (l *layout) svg(d detail) string {
 	if columns == 1 && pictures[0].aspect >= 0.9 {
 		panelWidth = 480
 	}
-	s := &sheet{width: float64(columns)*panelWidth + 16}
-	y := s.paragraph(l.title, titleSize+2, 8, 6, s.width-16, palette[Ink][0])
+	s, width := new(sheet), float64(columns)*panelWidth+16
+	y := s.paragraph(headingPen, 8, 6, width-16, l.title)
 	for row := range slices.Chunk(pictures, columns) {
-		top, bottom := y, y
+		top, bottom, tallest := y, y, 0.0
 		for i, pic := range row {
-			top = max(top, s.paragraph(pic.title, titleSize, 8+float64(i)*panelWidth, y+2, panelWidth-8, palette[Ink][0]))
+			top = max(top, s.paragraph(titlePen, 8+float64(i)*panelWidth, y+2, panelWidth-8, pic.title))
+			tallest = max(tallest, pic.window(0, 0, panelWidth).height)
 		}
 		for i, pic := range row {
+			if pic.kind != barsPanel {
+				pic.height = tallest
+			}
 			bottom = max(bottom, s.panel(pic, 8+float64(i)*panelWidth, top, panelWidth))
 		}
 		y = bottom + 4
 	}
-	y = s.paragraph(join(". ", l.setting(start), l.frames[start].caption), labelSize, 8, y, s.width-16, mutedText)
-	return s.finish(math.Ceil(y+6), l.description())
+	y = s.paragraph(notePen, 8, y, width-16, sentences(l.setting(start), l.frames[start].caption))
+	return s.document(width, math.Ceil(y+6), l.description())
 }
 
 // columnsFor returns how many of n panels go side by side.
@@ -68,126 +76,36 @@ func columnsFor(n int) int {
 	return min(n, 3)
 }
 
-// A sheet queues drawing until its height is known. Its y runs downwards, in pixels.
-type sheet struct {
-	width, height float64
-	steps         []func(vg.Canvas)
-}
-
-func (s *sheet) at(p point) vg.Point {
-	return vg.Point{X: vg.Length(math.Round(10*p.x) / 10), Y: vg.Length(math.Round(10*(s.height-p.y)) / 10)}
-}
-
-func (s *sheet) path(points []point, closed bool) (path vg.Path) {
-	for _, piece := range pieces(points) {
-		path.Move(s.at(piece[0]))
-		for _, p := range piece[1:] {
-			path.Line(s.at(p))
-		}
-		if closed {
-			path.Close()
-		}
-	}
-	return path
-}
-
-func (s *sheet) fill(hex uint32, opacity float64, points ...point) {
-	s.steps = append(s.steps, func(c vg.Canvas) {
-		c.SetColor(rgb(hex, opacity))
-		c.Fill(s.path(points, true))
-	})
-}
-
-func (s *sheet) stroke(hex uint32, k look, points ...point) {
-	s.steps = append(s.steps, func(c vg.Canvas) {
-		c.SetColor(rgb(hex, k.Opacity))
-		c.SetLineWidth(vg.Length(k.Width))
-		c.SetLineDash(nil, 0)
-		if k.Dash[0] > 0 {
-			c.SetLineDash([]vg.Length{vg.Length(k.Dash[0]), vg.Length(k.Dash[1])}, 0)
-		}
-		c.Stroke(s.path(points, false))
-	})
-}
-
-func (s *sheet) rule(hex uint32, points ...point) {
-	s.stroke(hex, look{Width: 1, Opacity: 1}, points...)
-}
-
-// discs fills a disc around each centre.
-func (s *sheet) discs(hex uint32, opacity, radius float64, centres []point) {
-	s.steps = append(s.steps, func(c vg.Canvas) {
-		var path vg.Path
-		for _, p := range centres {
-			path.Move(s.at(point{p.x + radius, p.y}))
-			path.Arc(s.at(p), vg.Length(radius), 0, 2*math.Pi)
-		}
-		c.SetColor(rgb(hex, opacity))
-		c.Fill(path)
-	})
-}
-
-func rectangle(x0, y0, x1, y1 float64) []point {
-	return []point{{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}}
-}
-
-// text writes one line centred on p.y, and to the left (−1) or right (1) of p.x or centred on it.
-func (s *sheet) text(text string, size float64, hex uint32, p point, side int) {
-	p = point{p.x + float64(side-1)*textWidth(text, size)/2, p.y + 0.35*size}
-	s.steps = append(s.steps, func(c vg.Canvas) {
-		c.SetColor(rgb(hex, 1))
-		c.FillString(face(size), s.at(p), printable(text))
-	})
-}
-
-// printable replaces the characters that XML forbids.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
-			return ' '
-		}
-		return r
-	}, text)
-}
-
-// paragraph writes wrapped text and returns the y below it.
-func (s *sheet) paragraph(text string, size, x, y, width float64, hex uint32) float64 {
-	for _, line := range wrap(text, size, width) {
-		s.text(line, size, hex, point{x, y + 0.7*size}, 1)
-		y += 1.4 * size
-	}
-	return y
-}
-
-func (s *sheet) tick(t tick, p point, side int) {
-	const powerSize = 9
-	base, power := textWidth(t.Text, tickSize), textWidth(t.Power, powerSize)
-	p.x += float64(side-1) * (base + power) / 2
-	s.text(t.Text, tickSize, mutedText, p, 1)
-	if t.Power != "" {
-		s.text(t.Power, powerSize, mutedText, point{p.x + base, p.y - 4}, 1)
-	}
-}
-
 // A window is where a panel's unit square lies on the sheet.
 type window struct{ left, top, width, height float64 }
 
 func (w window) at(x, y float64) point { return point{w.left + x*w.width, w.top + (1-y)*w.height} }
 
-// panel draws a picture and returns the y below it.
-func (s *sheet) panel(pic *picture, x, y, width float64) float64 {
-	margin, below := min(pic.y.margin(), 0.42*width), 46.0
+// margin returns the room to the left of the window, in a panel of some width.
+func (pic *picture) margin(width float64) float64 {
 	if pic.bare {
-		margin, below = 14, 12
+		return 14
 	}
-	w := window{x + margin, y + 10, width - margin - 18, pic.height}
+	return min(pic.y.margin(), 0.42*width)
+}
+
+// window places the picture in a panel whose top left corner is (x, y).
+func (pic *picture) window(x, y, width float64) window {
+	w := window{x + pic.margin(width), y + 10, width - pic.margin(width) - 18, pic.height}
 	if pic.aspect > 0 {
 		w.height = min(w.width*pic.aspect, 400)
 		w.left += (w.width - w.height/pic.aspect) / 2
 		w.width = w.height / pic.aspect
 	}
+	return w
+}
+
+// panel draws a picture and returns the y below it.
+func (s *sheet) panel(pic *picture, x, y, width float64) float64 {
+	w, below := pic.window(x, y, width), 12.0
 	if !pic.bare {
-		s.axes(pic, w, margin)
+		s.axes(pic, w, pic.margin(width))
+		below = 46
 	}
 	if pic.cells != nil {
 		s.cells(pic, w)
@@ -216,38 +134,34 @@ func (s *sheet) panel(pic *picture, x, y, width float64) float64 {
 
 func (s *sheet) axes(pic *picture, w window, margin float64) {
 	var grid []point
-	clear := math.Inf(-1)
+	taken := math.Inf(-1)
 	for _, t := range pic.x.Ticks {
 		p := w.at(float64(t.At)/resolution, 0)
 		grid = appendPiece(grid, p, point{p.x, w.top})
-		if half := textWidth(t.Text+t.Power, tickSize)/2 + 3; p.x-half > clear {
-			s.tick(t, point{p.x, p.y + 14}, 0)
-			clear = p.x + half
+		half := textWidth(t.Text+t.Power, tickSize)/2 + 3
+		if x := min(p.x, w.left+w.width+21-half); x-half > taken {
+			s.text(tickPen, point{x, p.y + 14}, 0, t.Text, t.Power)
+			taken = x + half
 		}
 	}
 	for _, t := range pic.y.Ticks {
 		p := w.at(0, float64(t.At)/resolution)
 		if !pic.y.Named {
 			grid = appendPiece(grid, p, point{p.x + w.width, p.y})
-			s.tick(t, point{p.x - 7, p.y}, -1)
+			s.text(tickPen, point{p.x - 7, p.y}, -1, t.Text, t.Power)
 			continue
 		}
 		lines := wrap(t.Text, tickSize, margin-10)
 		for i, line := range lines {
-			s.text(line, tickSize, mutedText, point{p.x - 7, p.y + 13*(float64(i)-float64(len(lines)-1)/2)}, -1)
+			s.text(tickPen, point{p.x - 7, p.y + 13*(float64(i)-float64(len(lines)-1)/2)}, -1, line, "")
 		}
 	}
 	s.rule(gridGrey, grid...)
 	s.rule(axisGrey, w.at(0, 1), w.at(0, 0), w.at(1, 0))
-	s.text(pic.x.Label, labelSize, palette[Ink][0], point{w.left + w.width/2, w.top + w.height + 33}, 0)
-	s.steps = append(s.steps, func(c vg.Canvas) {
-		c.Push()
-		c.Translate(s.at(point{w.left - margin + 14, w.top + (w.height+textWidth(pic.y.Label, labelSize))/2}))
-		c.Rotate(math.Pi / 2)
-		c.SetColor(rgb(palette[Ink][0], 1))
-		c.FillString(face(labelSize), vg.Point{}, printable(pic.y.Label))
-		c.Pop()
-	})
+	s.text(axisPen(pic.x.Label, w.width+30), point{w.left + w.width/2, w.top + w.height + 33}, 0, pic.x.Label, "")
+	upright, p := axisPen(pic.y.Label, w.height+16), point{w.left - margin + 9, w.top + w.height/2}
+	upright.attributes = fmt.Sprintf(` transform="rotate(-90 %s %s)"`, pixels(p.x), pixels(p.y))
+	s.text(upright, p, 0, pic.y.Label, "")
 }
 
 // shape draws points that are already on the sheet. A halo lifts a line off a heat map.
@@ -284,7 +198,7 @@ func (s *sheet) shape(k look, points []point, halo bool) {
 		width := textWidth(k.Text, labelSize)
 		x := p.x + float64(k.Side[0]-1)*width/2
 		s.fill(paper, 0.7, rectangle(x-1, p.y-7, x+width+1, p.y+7)...)
-		s.text(k.Text, labelSize, hex, p, k.Side[0])
+		s.text(pen{size: labelSize, hex: hex}, p, k.Side[0], k.Text, "")
 	}
 }
 
@@ -343,9 +257,9 @@ func (s *sheet) colourBar(scale *colourScale, w window) float64 {
 		s.fill(scale.colour((float64(i)+0.5)/shades), 1, rectangle(lo.x, lo.y, min(lo.x+w.width/shades+1, w.left+w.width), w.top)...)
 	}
 	for _, t := range scale.Ticks {
-		s.tick(t, point{w.at(float64(t.At)/resolution, 0).x, w.top + w.height + 11}, 0)
+		s.text(tickPen, point{w.at(float64(t.At)/resolution, 0).x, w.top + w.height + 11}, 0, t.Text, t.Power)
 	}
-	s.text(scale.Label, labelSize, palette[Ink][0], point{w.left + w.width/2, w.top + w.height + 28}, 0)
+	s.text(axisPen(scale.Label, 1.25*w.width+30), point{w.left + w.width/2, w.top + w.height + 28}, 0, scale.Label, "")
 	return w.top + w.height + 40
 }
 
@@ -371,31 +285,10 @@ func (s *sheet) legend(entries []look, x, y, width float64) float64 {
 			default:
 				s.shape(k, []point{at, {at.x + 20, at.y}}, false)
 			}
-			s.text(k.Name, labelSize, mutedText, point{at.x + key, at.y}, 1)
+			s.text(notePen, point{at.x + key, at.y}, 1, k.Name, "")
 			at.x += key + textWidth(k.Name, labelSize) + space
 		}
 		entries, y = entries[n:], y+20
 	}
 	return y
-}
-
-// finish runs the queued steps and returns the document.
-func (s *sheet) finish(height float64, description string) string {
-	s.height = height
-	canvas := vgsvg.New(vg.Length(s.width), vg.Length(height))
-	canvas.SetColor(rgb(paper, 1))
-	canvas.Fill(s.path(rectangle(0, 0, s.width, height), true))
-	for _, step := range s.steps {
-		step(canvas)
-	}
-	var document bytes.Buffer
-	_, _ = canvas.WriteTo(&document) // a buffer does not fail
-
-	// The canvas sizes the picture in points and names one font on every label.
-	// Size it in pixels instead, and name the font once, with fallbacks for Greek and subscripts.
-	_, body, _ := strings.Cut(document.String(), "<g ")
-	body = regexp.MustCompile(`\n\tstyle="font-family:[^"]*?font-size`).ReplaceAllString(body, ` style="font-size`)
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]g" height="%[2]g" viewBox="0 0 %[1]g %[2]g" role="img" `+
-		`stroke-linejoin="round" font-family="Arial, 'Liberation Sans', Helvetica, 'DejaVu Sans', sans-serif">`+"\n<desc>%s</desc>\n<g %s",
-		s.width, height, html.EscapeString(printable(description)), body)
 }

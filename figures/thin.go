@@ -3,9 +3,6 @@ package figures
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // A point is a position in a panel, whose window is the unit square.
@@ -81,17 +78,22 @@ func clipLine(line []point) (clipped []point) {
 	return clipped
 }
 
-// clipPolygon returns the part of a polygon that is in the window.
-func clipPolygon(corners []point) (clipped []point) {
-	window := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: 1, Y: 1}}}
-	polygon := make([]vg.Point, len(corners))
-	for i, p := range corners {
-		polygon[i] = vg.Point{X: vg.Length(p.x), Y: vg.Length(p.y)}
+// clipPolygon returns the part of a polygon that is in the window. It cuts off
+// what lies left of the window and turns the rest by a quarter, four times.
+func clipPolygon(corners []point) []point {
+	for range 4 {
+		var kept []point
+		for i, b := range corners {
+			if a := corners[(i+len(corners)-1)%len(corners)]; (a.x < 0) != (b.x < 0) {
+				kept = append(kept, point{a.y + (b.y-a.y)*a.x/(a.x-b.x), 1})
+			}
+			if b.x >= 0 {
+				kept = append(kept, point{b.y, 1 - b.x})
+			}
+		}
+		corners = kept
 	}
-	for _, p := range window.ClipPolygonXY(polygon) {
-		clipped = append(clipped, point{clamp(float64(p.X), 0, 1), clamp(float64(p.Y), 0, 1)})
-	}
-	return clipped
+	return corners
 }
 
 // A detail says how faithfully lines are kept.
@@ -172,31 +174,30 @@ func extremes(line []point, columns int) (kept []point) {
 }
 
 // cover drops the points that fall where earlier ones did, on ever coarser
-// grids until at most limit are left. If the points are joined, the segments
-// that reach new ground are kept, so no chord appears that was not there.
+// grids until at most limit are left. If the points are joined, each step on to
+// new ground is kept, from the first point in the cell that it leaves. So the
+// line stays in one piece, and no chord appears that was not there.
 func cover(points []point, limit int, joined bool) []point {
 	kept := points
 	for n := 1024; len(kept) > limit; n = n * 2 / 3 {
 		kept = nil
-		seen := make([]bool, (n+1)*(n+1))
-		previous, previousCell, drawing := gap, -1, false
+		first := make([]int32, (n+1)*(n+1)) // one more than the index of a cell's first point
+		previous := gap
 		for i, p := range points {
 			if p.isGap() {
-				previous, previousCell, drawing = gap, -1, false
+				previous = gap
 				continue
 			}
-			cell := int(p.x*float64(n))*(n+1) + int(p.y*float64(n))
-			fresh := !seen[cell] || i == len(points)-1
-			if cell == previousCell && !fresh {
-				continue
+			cell := &first[int(clamp(p.x, 0, 1)*float64(n))*(n+1)+int(clamp(p.y, 0, 1)*float64(n))]
+			if *cell == 0 || i == len(points)-1 {
+				if joined && len(kept) > 0 && kept[len(kept)-1] != previous {
+					kept = append(kept, gap, previous)
+				}
+				if kept, *cell = append(kept, p), int32(i+1); len(kept) > limit {
+					break
+				}
 			}
-			if fresh && joined && !drawing {
-				kept = append(kept, gap, previous)
-			}
-			if fresh {
-				kept = append(kept, p)
-			}
-			seen[cell], previous, previousCell, drawing = true, p, cell, fresh
+			previous = points[*cell-1]
 		}
 	}
 	return kept
