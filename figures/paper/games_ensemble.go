@@ -11,7 +11,7 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi/games"
 )
 
-const ensembleSettings = "The captions say 1,000 games and the text 100; we play 1,000, from seed 0, for 8,000 steps. The settings are those of Figure 1, not tuned again. " +
+const ensembleSettings = "The captions say 1,000 games and the text 100; we play 1,000, from seed 0, for 8,000 steps. The settings are those of Figure 1, not tuned again; lesson 05 shows GDA solving far more games at a larger rate. " +
 	"No run is dropped: one that is solved or diverges keeps its last distance, so no line falls far below 1e-10. The median, the quartiles and the counts are our additions."
 
 func figure6() Figure {
