@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -32,6 +31,7 @@ type GaussNewton struct {
 
 	jacobian       *mat.Dense
 	residual, step []float64
+	rows           gramSchmidt
 }
 
 // Init implements [Optimizer].
@@ -53,7 +53,9 @@ func (o *GaussNewton) Step(theta []float64, loss Loss) error {
 		o.jacobian, o.residual = mat.NewDense(n, len(theta), nil), make([]float64, n)
 	}
 	squares.Linearize(o.jacobian, o.residual, theta)
-	leastSquares(o.step, o.jacobian, o.residual, o.Damping)
-	floats.AddScaled(theta, -cmp.Or(o.Rate, 1), o.step)
+	if !o.rows.solve(o.step, o.jacobian, o.residual, o.Damping) {
+		leastSquares(o.step, o.jacobian, o.residual, o.Damping)
+	}
+	addScaled(theta, -cmp.Or(o.Rate, 1), o.step)
 	return nil
 }

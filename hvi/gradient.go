@@ -36,10 +36,7 @@ func (o *GD) Step(theta []float64, loss Loss) error {
 		return err
 	}
 	loss.Gradient(o.grad, theta)
-	rate := cmp.Or(o.Rate, 1)
-	for i, g := range o.grad {
-		theta[i] -= rate * g
-	}
+	addScaled(theta, -cmp.Or(o.Rate, 1), o.grad)
 	return nil
 }
 

@@ -56,7 +56,12 @@ func (b box) Dim() int { return len(b.lower) }
 
 func (b box) Project(dst, z, _ []float64) {
 	for i, v := range z {
-		dst[i] = min(max(v, b.lower[i]), b.upper[i])
+		if v < b.lower[i] {
+			v = b.lower[i]
+		} else if v > b.upper[i] {
+			v = b.upper[i]
+		}
+		dst[i] = v
 	}
 }
 
@@ -123,7 +128,12 @@ func (simplex) Project(dst, z, weights []float64) {
 	if weights == nil {
 		shift = floats.Max(z) // Changes nothing, but keeps the 1 from rounding away.
 	}
-	inverse := func(i int) float64 { return 1 / max(weight(weights, i), 1e-100) }
+	inverse := func(i int) float64 {
+		if weights == nil {
+			return 1
+		}
+		return 1 / max(weights[i], 1e-100)
+	}
 	tau := math.Inf(-1)
 	for kept := len(z) + 1; ; {
 		count, sum, total := 0, 0.0, 0.0

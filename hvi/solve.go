@@ -93,12 +93,13 @@ func Solve(p Problem, theta []float64, settings Settings, opt Optimizer) (*Resul
 
 	history, every := newRecorder(s.problem, settings), max(settings.KeepEvery, 1)
 	result := &r.result
-	for result.Status == 0 {
+	for due := 0; result.Status == 0; {
 		if p.Solution != nil {
 			r.now.dist2 = s.problem.dist2(r.now.z, p.Solution)
 		}
-		if r.now.step%every == 0 {
+		if r.now.step == due {
 			history.add(&r.now)
+			due += every
 		}
 		if result.Status, err = r.step(); err != nil {
 			return nil, fmt.Errorf("%w, at outer step %d", err, r.now.step+1)
@@ -149,9 +150,9 @@ func (r *run) step() (Status, error) {
 	if status == AlphaNotReached {
 		return status, nil
 	}
-	r.now.alpha, r.now.lossRatio = r.alpha(z), r.loss(z)/r.loss(r.from)
-	// Only a step that beats the minimum can have left the set.
-	if r.problem.Set != nil && !(r.now.lossRatio*r.loss(r.from) >= r.Min()) {
+	before, after, least := r.gap(r.from), r.gap(z), r.Min()
+	r.now.alpha, r.now.lossRatio = r.alpha(before, after), (least+after)/(least+before)
+	if after < 0 { // Only a step that beats the minimum can have left the set.
 		if err := r.checkInSet(z); err != nil {
 			return 0, err
 		}
@@ -165,7 +166,7 @@ func (r *run) step() (Status, error) {
 // setTarget aims the surrogate from z_t, and reports whether F stayed finite.
 func (r *run) setTarget() bool {
 	if r.now.step > 0 { // NewSurrogate took the first plain aim.
-		copy(r.direction, r.f)
+		r.direction, r.f = r.f, r.direction
 		if !r.evaluate(r.f, r.from) {
 			return false
 		}

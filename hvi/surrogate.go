@@ -36,6 +36,9 @@ func NewSurrogate(p Problem, theta []float64, eta float64) (*Surrogate, error) {
 	for _, v := range []*[]float64{&s.from, &s.f, &s.target, &s.exact, &s.z, &s.scratch} {
 		*v = make([]float64, n)
 	}
+	if p.Set == nil {
+		s.exact = s.target
+	}
 	if err := s.Reset(theta); err != nil {
 		return nil, err
 	}
@@ -65,16 +68,17 @@ func (s *Surrogate) Reset(theta []float64) error {
 
 // aim sets the target to z_t − ηW⁻¹·direction.
 func (s *Surrogate) aim(direction []float64) {
+	target, weights := s.target, s.problem.Weights
 	for i, z := range s.from {
-		s.target[i] = z
-		if w := weight(s.problem.Weights, i); w > 0 {
-			s.target[i] -= s.eta * direction[i] / w
+		if weights == nil {
+			z -= s.eta * direction[i]
+		} else if weights[i] > 0 {
+			z -= s.eta * direction[i] / weights[i]
 		}
+		target[i] = z
 	}
-	if s.problem.Set == nil {
-		copy(s.exact, s.target)
-	} else {
-		s.problem.Set.Project(s.exact, s.target, s.problem.Weights)
+	if s.problem.Set != nil {
+		s.problem.Set.Project(s.exact, target, weights)
 	}
 }
 
@@ -120,8 +124,9 @@ func (s *Surrogate) loss(z []float64) float64 { return s.problem.dist2(z, s.targ
 
 // Gradient stores ∇ℓ_t(θ) in dst.
 func (s *Surrogate) Gradient(dst, theta []float64) {
-	for i, z := range s.predict(theta) {
-		s.scratch[i] = weight(s.problem.Weights, i) * (z - s.target[i])
+	subtract(s.scratch, s.predict(theta), s.target)
+	for i, w := range s.problem.Weights {
+		s.scratch[i] *= w
 	}
 	s.problem.Model.VJP(dst, theta, s.scratch)
 }
@@ -131,7 +136,7 @@ func (s *Surrogate) Outputs() int { return len(s.z) }
 
 // Linearize stores the weighted residual g(θ) − target and its Jacobian.
 func (s *Surrogate) Linearize(jacobian *mat.Dense, residual, theta []float64) {
-	floats.SubTo(residual, s.predict(theta), s.target)
+	subtract(residual, s.predict(theta), s.target)
 	Jacobian(jacobian, s.problem.Model, theta)
 	weightRows(jacobian, residual, s.problem.Weights)
 }
@@ -169,14 +174,14 @@ func (s *Surrogate) resolution() (gap float64) {
 // (Definition 2.1): the square root of Gap(θ)/Gap(θ_t). It is 0 for the exact
 // step, 1 for no step and above 1 for a step uphill. It is NaN if θ_t already
 // minimises the surrogate to within rounding error.
-func (s *Surrogate) Alpha(theta []float64) float64 { return s.alpha(s.predict(theta)) }
+func (s *Surrogate) Alpha(theta []float64) float64 { return s.alpha(s.gap(s.from), s.Gap(theta)) }
 
-func (s *Surrogate) alpha(z []float64) float64 {
-	before := s.gap(s.from)
+// alpha returns the α of a step, given the gaps before and after it.
+func (s *Surrogate) alpha(before, after float64) float64 {
 	if before <= s.resolution() {
 		return math.NaN()
 	}
-	return math.Sqrt(s.gap(z) / before)
+	return math.Sqrt(after / before)
 }
 
 // MeasureAlpha returns [Surrogate.Alpha] for each step of a trajectory, however
