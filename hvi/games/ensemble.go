@@ -69,23 +69,19 @@ func (e Ensemble) Play(ctx context.Context, m Method) (*Summary, error) {
 	s.Step = append(s.Step, e.Steps)
 
 	dist2, statuses := make([]float64, len(s.Step)*e.Runs), make([]hvi.Status, e.Runs)
-	err := parallel.For(e.Runs, func(run int) error {
-		if err := ctx.Err(); err != nil {
-			return err
+	err := parallel.For((e.Runs-1)/block+1, func(b int) error {
+		tallies, err := e.playBlock(ctx, m, b*block, every)
+		for i, t := range tallies {
+			run := b*block + i
+			statuses[run] = t.status
+			for row := range s.Step {
+				dist2[row*e.Runs+run] = t.last
+				if row < len(t.dist2) {
+					dist2[row*e.Runs+run] = t.dist2[row]
+				}
+			}
 		}
-		g := e.Draw(e.Seed, uint64(run))
-		if g.Solution == nil {
-			return fmt.Errorf("games: game %d of the ensemble has no Solution", run)
-		}
-		r, err := g.PlayWith(m, hvi.Settings{Steps: e.Steps, Tolerance: Solved, KeepEvery: every, ScalarsOnly: true})
-		if err != nil {
-			return err
-		}
-		statuses[run] = r.Status
-		for row := range s.Step {
-			dist2[row*e.Runs+run] = r.History.Dist2[min(row, len(r.History.Dist2)-1)]
-		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -102,6 +98,47 @@ func (e Ensemble) Play(ctx context.Context, m Method) (*Summary, error) {
 		}
 	}
 	return s, nil
+}
+
+// block is the number of games that a core takes at a time.
+const block = 32
+
+// A tally is one game of an ensemble, and what became of it.
+type tally struct {
+	game   Game
+	bound  float64
+	every  int
+	dist2  []float64 // At every kept step.
+	last   float64   // At the last step taken.
+	status hvi.Status
+}
+
+// playBlock plays the block of games that starts with the given one.
+func (e Ensemble) playBlock(ctx context.Context, m Method, first, every int) ([]tally, error) {
+	tallies := make([]tally, min(block, e.Runs-first))
+	for i := range tallies {
+		g := e.Draw(e.Seed, uint64(first+i))
+		if g.Solution == nil {
+			return nil, fmt.Errorf("games: game %d of the ensemble has no Solution", first+i)
+		}
+		if _, err := g.Play(m, 0); err != nil || ctx.Err() != nil { // This checks the game and the method.
+			return nil, cmp.Or(err, ctx.Err())
+		}
+		g.Set = nil // It serves only to measure α.
+		tallies[i] = tally{game: g, bound: g.bound(), every: every}
+	}
+	if lockstep(tallies, m, e.Steps) {
+		return tallies, nil
+	}
+	for i := range tallies {
+		t := &tallies[i]
+		r, err := t.game.PlayWith(m, hvi.Settings{Steps: e.Steps, Tolerance: Solved, KeepEvery: every, ScalarsOnly: true})
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		t.dist2, t.last, t.status = r.History.Dist2, r.History.Dist2[len(r.History.Dist2)-1], r.Status
+	}
+	return tallies, nil
 }
 
 // add appends the statistics of one step's distances, which it sorts.

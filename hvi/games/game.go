@@ -1,6 +1,7 @@
 package games
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -34,14 +35,17 @@ func (g Game) PlayWith(m Method, settings hvi.Settings) (*hvi.Result, error) {
 	if m.Optimizer == nil {
 		return nil, errors.New("games: Method.Optimizer is nil")
 	}
-	if settings.Bound == 0 {
-		settings.Bound = Runaway
-		if size := 10 * floats.Norm(g.Start, math.Inf(1)); size > Runaway {
-			settings.Bound = min(size, math.MaxFloat64)
-		}
-	}
+	settings.Bound = cmp.Or(settings.Bound, g.bound())
 	settings.Eta, settings.Inner, settings.Target = m.Eta, hvi.FixedSteps(m.Inner), m.Target
 	return hvi.Solve(g.Problem, g.Start, settings, m.Optimizer())
+}
+
+// bound returns the size of a parameter at which this game has run away.
+func (g Game) bound() float64 {
+	if size := 10 * floats.Norm(g.Start, math.Inf(1)); size > Runaway {
+		return min(size, math.MaxFloat64)
+	}
+	return Runaway
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
@@ -59,13 +63,4 @@ func must[T any](v T, err error) T {
 		panic(err)
 	}
 	return v
-}
-
-// celu returns CELU(x), which is x above 0 and eˣ − 1 below, and its slope.
-func celu(x float64) (value, slope float64) {
-	if x > 0 {
-		return x, 1
-	}
-	e := math.Exp(x)
-	return e - 1, e
 }

@@ -75,8 +75,6 @@ func uniform(rng *rand.Rand) float64 {
 	}
 }
 
-func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
-
 // coins is the model of both players. Its Jacobian is diagonal.
 type coins struct {
 	coin         [2]Coin

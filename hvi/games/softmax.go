@@ -27,6 +27,9 @@ func NewSoftmax(a1, a2 mat.Matrix) (hvi.Model, error) {
 	if cols != hidden {
 		return nil, fmt.Errorf("games: a2 has %d columns, but a1 has %d rows", cols, hidden)
 	}
+	if hidden == 4 && actions == 3 {
+		return newSoftmax43(first, second), nil
+	}
 	m := &softmax{
 		a1: first.RawMatrix().Data, a2: second.RawMatrix().Data,
 		theta: make([]float64, params), p: make([]float64, actions),
@@ -78,10 +81,7 @@ func (m *softmax) forward(theta []float64) {
 	}
 	sum := 0.0
 	for i, logit := range p {
-		p[i] = 1
-		if logit != top {
-			p[i] = math.Exp(logit - top)
-		}
+		p[i] = exp(floor(logit - top))
 		sum += p[i]
 	}
 	for i := range p {
