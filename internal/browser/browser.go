@@ -49,6 +49,7 @@ func New(t Tester) *Page {
 	if err != nil && (os.Getenv("CI") != "" || os.Getenv(Variable) != "") {
 		t.Fatalf("%v", err)
 	} else if err != nil {
+		announce.Do(func() { tellTerminal("skipping browser tests: " + err.Error()) })
 		t.Skipf("skipping the browser test: %v", err)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
@@ -70,6 +71,16 @@ func New(t Tester) *Page {
 	p := &Page{t: t, ctx: ctx}
 	p.record()
 	return p
+}
+
+var announce sync.Once
+
+// tellTerminal prints where go test, which hides the output of a package that passes, cannot hide it.
+func tellTerminal(line string) {
+	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
+		fmt.Fprintln(terminal, line)
+		_ = terminal.Close()
+	}
 }
 
 func find() (string, error) {
