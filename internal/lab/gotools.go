@@ -24,11 +24,12 @@ var (
 	toolsSum string
 )
 
-const oldestGo = "go1.26"
+// GoVersion is the oldest Go that compiles cells, and the version that the kernel reports.
+const GoVersion = "go1.26"
 
 // findGo returns the root of the Go installation that builds the module in dir.
 func findGo(ctx context.Context, dir string) (string, error) {
-	const fix = "cells are compiled with " + oldestGo + " or newer; install it from https://go.dev/dl/"
+	const fix = "cells are compiled with " + GoVersion + " or newer; install it from https://go.dev/dl/"
 	if _, err := exec.LookPath("go"); err != nil {
 		return "", errors.New("go is not on the PATH: " + fix)
 	}
@@ -39,7 +40,7 @@ func findGo(ctx context.Context, dir string) (string, error) {
 		return "", fmt.Errorf("%s: %w", fix, err)
 	}
 	have, root, _ := strings.Cut(out, "\n")
-	if version.IsValid(have) && version.Compare(have, oldestGo) < 0 {
+	if version.IsValid(have) && version.Compare(have, GoVersion) < 0 {
 		return "", fmt.Errorf("the go on the PATH is %s: %s", have, fix)
 	}
 	return root, nil
@@ -54,27 +55,30 @@ func (l *Lab) goCommand(ctx context.Context, dir string, args ...string) *exec.C
 }
 
 // goPart describes Go programs built at the versions in tools.mod.
-func (l *Lab) goPart(name, title string, packages ...string) home.Part {
+func (l *Lab) goPart(name, title, ldflags string, packages ...string) home.Part {
 	return home.Part{
-		Name: name, Title: title, Pin: toolsMod, Product: name,
+		Name: name, Title: title, Pin: toolsMod + ldflags, Product: name,
 		Install: func(ctx context.Context, dir string) error {
 			for file, text := range map[string]string{"go.mod": toolsMod, "go.sum": toolsSum} {
 				if err := os.WriteFile(filepath.Join(dir, file), []byte(text), 0o644); err != nil {
 					return err
 				}
 			}
-			_, err := home.Output(l.goCommand(ctx, dir, append([]string{"build", "-ldflags=-s", "-o", dir}, packages...)...))
+			_, err := home.Output(l.goCommand(ctx, dir, append([]string{"build", "-ldflags=-s" + ldflags, "-o", dir}, packages...)...))
 			return err
 		},
 	}
 }
 
 func (l *Lab) kernelPart() home.Part {
-	return l.goPart("gonb", "GoNB and goimports", "github.com/janpfeifer/gonb", "golang.org/x/tools/cmd/goimports")
+	// JupyterLab copies the kernel's version into each notebook that it opens. If that
+	// followed the reader's Go, merely reading a lesson would count as editing it.
+	const version = " -X runtime.buildVersion=" + GoVersion
+	return l.goPart("gonb", "GoNB and goimports", version, "github.com/janpfeifer/gonb", "golang.org/x/tools/cmd/goimports")
 }
 
 func (l *Lab) goplsPart() home.Part {
-	return l.goPart("gopls", "gopls", "golang.org/x/tools/gopls")
+	return l.goPart("gopls", "gopls", "", "golang.org/x/tools/gopls")
 }
 
 // InstallGopls installs the program behind completion and contextual help.

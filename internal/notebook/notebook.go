@@ -8,6 +8,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"github.com/hiddenvi/hiddenvi/internal/lab"
 )
 
 // A Notebook is an .ipynb file of format 4. Here and below, fields stand in
@@ -52,13 +54,16 @@ func New(sources ...string) *Notebook {
 	return nb
 }
 
-// kernelMetadata sets what JupyterLab and viewers need to know of the kernel, and no versions.
+// kernelMetadata describes the kernel exactly as JupyterLab does, so that opening a notebook does not modify it.
 func kernelMetadata(metadata map[string]any) map[string]any {
 	if metadata == nil {
 		metadata = map[string]any{}
 	}
 	metadata["kernelspec"] = map[string]any{"display_name": "Go (gonb)", "language": "go", "name": "gonb"}
-	metadata["language_info"] = map[string]any{"name": "go"}
+	metadata["language_info"] = map[string]any{
+		"name": "go", "version": lab.GoVersion, "file_extension": ".go", "mimetype": "text/x-go",
+		"codemirror_mode": "", "nbconvert_exporter": "", "pygments_lexer": "",
+	}
 	return metadata
 }
 

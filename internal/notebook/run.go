@@ -13,7 +13,7 @@ import (
 )
 
 // Run executes the notebook from the top on a new GoNB kernel and returns a
-// copy with the new outputs, free of timestamps and versions. A failed cell is
+// copy with the new outputs, free of timestamps. A failed cell is
 // not an error here: see [Notebook.Failure].
 func (nb *Notebook) Run(ctx context.Context, l *lab.Lab, e lab.Execution) (*Notebook, error) {
 	out := *nb
