@@ -35,22 +35,17 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 		t.Fatalf("%s opens no lesson", link)
 	}
 	file := filepath.Join(r.course, lesson)
-	shipped, err := os.ReadFile(file)
-	check(t, err)
-	count := strings.Count(string(shipped), `<div class=\"hiddenvi-chart`)
+	count := countCharts(t, file)
 
 	t.Log("As shipped, before any cell has run.")
 	openNotebook(page, link.String())
 	expectLiveCharts(t, page, count)
+	if browser.Eval[bool](page, `!!document.querySelector(".jp-mod-dirty")`) {
+		t.Error("reading the lesson modified it")
+	}
 
 	t.Log("After Run All.")
-	chooseFromMenu(page, "Edit", "editmenu:clear-all")
-	page.Wait(charts + `.length == 0`)
-	chooseFromMenu(page, "Run", "runmenu:run-all")
-	page.Wait(prompts + `.every(p => /\d/.test(p)) || document.querySelector('[data-mime-type$="stderr"]')`)
-	if failure := browser.Eval[string](page, `document.querySelector('[data-mime-type$="stderr"]')?.innerText ?? ""`); failure != "" {
-		t.Fatalf("a cell failed: %s", failure)
-	}
+	runAll(t, page)
 	expectLiveCharts(t, page, count)
 
 	t.Log("After saving and reloading.")
@@ -89,8 +84,30 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 	expectLiveCharts(t, page, count)
 }
 
+func countCharts(t *testing.T, file string) int {
+	saved, err := os.ReadFile(file)
+	check(t, err)
+	return strings.Count(string(saved), `<div class=\"hiddenvi-chart`)
+}
+
+// runAll clears the open notebook's outputs and runs every cell.
+func runAll(t *testing.T, page *browser.Page) {
+	t.Helper()
+	chooseFromMenu(page, "Edit", "editmenu:clear-all")
+	page.Wait(charts + `.length == 0`)
+	chooseFromMenu(page, "Run", "runmenu:run-all")
+	page.Wait(prompts + `.every(p => /\d/.test(p)) || document.querySelector('[data-mime-type$="stderr"]')`)
+	if failure := browser.Eval[string](page, `document.querySelector('[data-mime-type$="stderr"]')?.innerText ?? ""`); failure != "" {
+		t.Fatalf("a cell failed: %s", failure)
+	}
+}
+
 func openNotebook(page *browser.Page, address string) {
 	page.Open(address)
+	awaitKernel(page)
+}
+
+func awaitKernel(page *browser.Page) {
 	page.Wait(`document.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]") && !document.getElementById("jupyterlab-splash")`)
 }
 

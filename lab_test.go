@@ -89,7 +89,7 @@ func newReader(t *testing.T) *reader {
 	for _, name := range []string{"JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "IPYTHONDIR"} {
 		r.env = append(r.env, name+"="+r.ownJupyter)
 	}
-	if out, err := exec.Command("go", "build", "-o", r.binary, ".").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-ldflags=-s", "-o", r.binary, ".").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	return r
@@ -114,7 +114,7 @@ func (r *reader) expectNoProcess(t *testing.T) {
 	}
 }
 
-// A launch is one run of `hiddenvi lab`.
+// A launch is one run of a server, or of its set-up.
 type launch struct {
 	cmd    *exec.Cmd
 	output string // the file that receives both of its streams
@@ -123,10 +123,15 @@ type launch struct {
 }
 
 func (r *reader) start(t *testing.T, flags ...string) *launch {
+	cmd := exec.Command(r.binary, append([]string{"lab", "--dir", r.course}, flags...)...)
+	cmd.Env = r.env
+	return r.launch(t, cmd)
+}
+
+func (r *reader) launch(t *testing.T, cmd *exec.Cmd) *launch {
 	output, err := os.Create(filepath.Join(t.TempDir(), "output"))
 	check(t, err)
-	cmd := exec.Command(r.binary, append([]string{"lab", "--dir", r.course}, flags...)...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = r.dir, r.env, output, output
+	cmd.Dir, cmd.Stdout, cmd.Stderr = r.dir, output, output
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	check(t, errors.Join(cmd.Start(), output.Close()))
 	l := &launch{cmd: cmd, output: output.Name(), ended: make(chan struct{})}
@@ -134,7 +139,12 @@ func (r *reader) start(t *testing.T, flags ...string) *launch {
 		l.err = cmd.Wait()
 		close(l.ended)
 	}()
-	t.Cleanup(func() { _ = l.interrupt() })
+	t.Cleanup(func() {
+		_ = l.interrupt()
+		if t.Failed() {
+			t.Logf("%s printed:\n%s", cmd, l.log())
+		}
+	})
 	return l
 }
 

@@ -23,9 +23,9 @@ var Course fs.FS = embed.FS{}
 const firstLesson = "notebooks/00-start-here.ipynb"
 
 type labOptions struct {
-	dir                  string
-	port                 int
-	noBrowser, setupOnly bool
+	dir, ip                   string
+	port                      int
+	noBrowser, setupOnly, hub bool
 }
 
 func labCommand() *cobra.Command {
@@ -48,22 +48,29 @@ Only the first start needs the network. Stop it with Ctrl-C.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.dir, "dir", "", "write the course to this `directory`, keeping files that you have edited, and open it there")
 	flags.IntVar(&o.port, "port", 0, "listen on this port (default: the first free one from 8888)")
+	flags.StringVar(&o.ip, "ip", "127.0.0.1", "listen on this `address`; any other than the default is for containers")
 	flags.BoolVar(&o.noBrowser, "no-browser", false, "print the address without opening a browser")
 	flags.BoolVar(&o.setupOnly, "setup-only", false, "install everything, gopls included, and exit")
+	flags.BoolVar(&o.hub, "hub", false, "serve one user of the JupyterHub that runs this command")
+	cmd.MarkFlagsMutuallyExclusive("hub", "ip")
+	cmd.MarkFlagsMutuallyExclusive("hub", "port")
 	return cmd
 }
 
 func (o labOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
-	if o.port != 0 && !o.setupOnly {
-		if err := lab.CheckPort(o.port); err != nil {
-			return err
-		}
+	serving := lab.Serving{IP: o.ip, Port: o.port, Browser: !o.noBrowser}
+	if err := o.check(serving); err != nil {
+		return err
 	}
 	dir, err := o.courseDir(stderr)
 	if err != nil {
 		return err
 	}
-	l, err := lab.Setup(ctx, dir, lab.Options{Progress: stderr})
+	options := lab.Options{Progress: stderr}
+	if o.hub {
+		options.Packages = []string{lab.HubPackages}
+	}
+	l, err := lab.Setup(ctx, dir, options)
 	if err != nil {
 		return err
 	}
@@ -74,9 +81,11 @@ func (o labOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		return l.InstallGopls(ctx, stderr)
 	}
 
-	serving := lab.Serving{Port: o.port, Browser: !o.noBrowser}
 	if _, err := os.Stat(filepath.Join(dir, firstLesson)); err == nil {
 		serving.Open = firstLesson
+	}
+	if o.hub {
+		return l.ServeHub(ctx, serving.Open, stderr)
 	}
 	server, err := l.Start(ctx, serving)
 	if err != nil {
@@ -91,6 +100,19 @@ func (o labOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	defer cancel()
 	installing.Go(func() { addCompletion(background, l, stderr) })
 	return server.Wait()
+}
+
+// check finds, before the minutes of set-up, what would stop the server from starting.
+func (o labOptions) check(serving lab.Serving) error {
+	switch {
+	case o.setupOnly:
+		return nil
+	case !o.hub:
+		return serving.Check()
+	case os.Getenv(lab.HubVariable) == "":
+		return fmt.Errorf("--hub is for JupyterHub to run, and %s is not set: see docs/docker.md", lab.HubVariable)
+	}
+	return nil
 }
 
 // courseDir returns the course to open, after writing it if --dir asks for that.

@@ -17,6 +17,9 @@ func TestLabRefusals(t *testing.T) {
 	refuse(t, "comma", "lab", "--dir", "a,b")
 	refuse(t, "not a directory", "lab", "--dir", tempFile(t, ""))
 	refuse(t, "65535", "lab", "--port", "70000")
+	refuse(t, "not an IP address", "lab", "--ip", "localhost:80")
+	t.Setenv("JUPYTERHUB_SERVICE_URL", "")
+	refuse(t, "for JupyterHub to run", "lab", "--hub")
 
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

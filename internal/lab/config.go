@@ -58,7 +58,7 @@ func (l *Lab) kernelSpec() object {
 		"argv":           []string{filepath.Join(l.tools, "gonb"), "-kernel", "{connection_file}", "-go_work", l.Course},
 		"env": object{
 			"PATH":        pathList(literal(l.tools), literal(l.gopls), literal(filepath.Join(l.goRoot, "bin")), "${PATH}"),
-			home.Variable: literal(filepath.Dir(l.state)),
+			home.Variable: literal(l.home),
 			// Cells use the modules that set-up downloaded and verified, and no network.
 			"GOPROXY": "off",
 			"GOSUMDB": "off",

@@ -1,8 +1,8 @@
 """The jobs for which hiddenvi needs Jupyter's Python API.
 
-Usage: driver.py serve|execute|trust. The request is one line of JSON on standard
-input. The end of that input stops the job, so no kernel outlives hiddenvi, however
-hiddenvi ends. Each job imports only what it needs, since Jupyter is slow to load.
+Usage: driver.py serve|serve_hub|execute|trust. The request is one line of JSON on
+standard input. The end of that input stops the job, so no kernel outlives hiddenvi,
+however hiddenvi ends. Each job imports only what it needs, since Jupyter is slow to load.
 """
 
 import contextlib
@@ -19,6 +19,13 @@ def serve(arguments: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance(argv=arguments)
+
+
+def serve_hub(arguments: list[str]) -> None:
+    """Run JupyterLab for one user of a JupyterHub."""
+    from jupyterhub.singleuser import main
+
+    main(argv=arguments)
 
 
 def execute(notebook: dict[str, Any], directory: str, timeout: int, keep_going: bool) -> None:
@@ -79,7 +86,7 @@ def stop_at_end_of_input() -> None:
 
 def main() -> None:
     os.setsid()  # Ctrl-C goes to hiddenvi alone, which then asks for an orderly stop.
-    job: Any = {"serve": serve, "execute": execute, "trust": trust}[sys.argv[1]]
+    job: Any = {f.__name__: f for f in (serve, serve_hub, execute, trust)}[sys.argv[1]]
     request = json.loads(sys.stdin.buffer.readline())
     threading.Thread(target=stop_at_end_of_input, daemon=True).start()
     job(**request)

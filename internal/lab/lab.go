@@ -38,6 +38,7 @@ type Lab struct {
 	Python  string // the interpreter that has JupyterLab
 	ECharts string // the file echarts.min.js
 
+	home   string // where the programs are
 	goRoot string // the Go installation that compiles cells
 	tools  string // the directory of gonb and goimports
 	gopls  string // the directory of gopls, which may not be there yet
@@ -56,7 +57,10 @@ func Setup(ctx context.Context, dir string, o Options) (*Lab, error) {
 	if l.Course, err = resolve(dir); err != nil {
 		return nil, err
 	}
-	if l.state, err = home.Path("course", l.Course); err != nil {
+	if l.home, err = home.Dir(); err != nil {
+		return nil, err
+	}
+	if l.state, err = stateDir(l.Course); err != nil {
 		return nil, err
 	}
 	if l.gopls, err = home.Path(l.goplsPart().Name, l.goplsPart().Pin); err != nil {
@@ -82,6 +86,16 @@ func Setup(ctx context.Context, dir string, o Options) (*Lab, error) {
 		return nil, err
 	}
 	return l, nil
+}
+
+// stateDir returns the directory for a course's Jupyter settings. They can live
+// apart from the programs, so that a container keeps them in its volume.
+func stateDir(course string) (string, error) {
+	dir, err := home.Path("course", course)
+	if parent := os.Getenv("HIDDENVI_STATE"); err == nil && parent != "" {
+		return filepath.Abs(filepath.Join(parent, filepath.Base(dir)))
+	}
+	return dir, err
 }
 
 // resolve returns the one name by which a course directory is known.

@@ -21,13 +21,14 @@ const loopback = "127.0.0.1"
 
 // Serving says how to start JupyterLab.
 type Serving struct {
+	IP      string // the address to listen on; the default is loopback
 	Port    int    // the default is the first free one from 8888
 	Root    string // the directory on show; the default is the course
 	Open    string // a file to show first, as a slash-separated path from Root
 	Browser bool   // whether to open the user's browser
 }
 
-// A Server is a running JupyterLab. It listens on the loopback address only.
+// A Server is a running JupyterLab.
 type Server struct {
 	URL   string // its base, ending in a slash
 	Token string // what a request needs to get in
@@ -39,8 +40,11 @@ type Server struct {
 
 // Start starts JupyterLab and returns once it is listening. The end of ctx stops it.
 func (l *Lab) Start(ctx context.Context, o Serving) (*Server, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
 	arguments := []string{
-		"--ServerApp.ip=" + loopback,
+		"--ServerApp.ip=" + cmp.Or(o.IP, loopback),
 		"--ServerApp.root_dir=" + cmp.Or(o.Root, l.Course),
 		"--ServerApp.allow_root=True",
 		"--ServerApp.open_browser=" + strconv.FormatBool(o.Browser),
@@ -48,9 +52,6 @@ func (l *Lab) Start(ctx context.Context, o Serving) (*Server, error) {
 		"--LabApp.default_url=/" + labPath(o.Open),
 	}
 	if o.Port != 0 {
-		if err := CheckPort(o.Port); err != nil {
-			return nil, err
-		}
 		arguments = append(arguments, fmt.Sprint("--ServerApp.port=", o.Port), "--ServerApp.port_retries=0")
 	}
 	// The log holds the token, so only its owner may read it.
@@ -79,10 +80,15 @@ func (l *Lab) Start(ctx context.Context, o Serving) (*Server, error) {
 	// Jupyter describes itself in this file once it has a port.
 	description := filepath.Join(l.state, "runtime", fmt.Sprintf("jpserver-%d.json", cmd.Process.Pid))
 	for {
-		var info struct{ URL, Token string }
-		if data, err := os.ReadFile(description); err == nil && json.Unmarshal(data, &info) == nil && info.Token == s.Token && listening(info.URL) {
-			s.URL = info.URL
-			return s, nil
+		var info struct {
+			Port  int
+			Token string
+		}
+		if data, err := os.ReadFile(description); err == nil && json.Unmarshal(data, &info) == nil && info.Token == s.Token {
+			if address := net.JoinHostPort(o.host(), strconv.Itoa(info.Port)); listening(address) {
+				s.URL = "http://" + address + "/"
+				return s, nil
+			}
 		}
 		select {
 		case <-s.done:
@@ -93,24 +99,38 @@ func (l *Lab) Start(ctx context.Context, o Serving) (*Server, error) {
 }
 
 func listening(address string) bool {
-	u, err := url.Parse(address)
-	if err != nil {
-		return false
-	}
-	conn, err := net.DialTimeout("tcp", u.Host, time.Second)
+	conn, err := net.DialTimeout("tcp", address, time.Second)
 	return err == nil && conn.Close() == nil
 }
 
-// CheckPort reports why JupyterLab could not listen on a port, if it could not.
-func CheckPort(port int) error {
-	if port < 1 || port > 65535 {
-		return fmt.Errorf("port %d is not between 1 and 65535", port)
+// Check reports why JupyterLab could not listen as asked, if it could not.
+func (o Serving) Check() error {
+	ip := cmp.Or(o.IP, loopback)
+	if net.ParseIP(ip) == nil {
+		return fmt.Errorf("%q is not an IP address", ip)
 	}
-	listener, err := net.Listen("tcp", net.JoinHostPort(loopback, strconv.Itoa(port)))
-	if err != nil {
-		return fmt.Errorf("cannot use port %d, so choose another: %w", port, err)
+	if o.Port < 0 || o.Port > 65535 {
+		return fmt.Errorf("port %d is not between 1 and 65535", o.Port)
 	}
-	return listener.Close()
+	listener, err := net.Listen("tcp", net.JoinHostPort(ip, strconv.Itoa(o.Port)))
+	switch {
+	case err == nil:
+		return listener.Close()
+	case o.Port == 0:
+		return fmt.Errorf("cannot use the address %s: %w", ip, err)
+	}
+	return fmt.Errorf("cannot use port %d, so choose another: %w", o.Port, err)
+}
+
+// host returns the address at which this machine reaches the server.
+func (o Serving) host() string {
+	switch ip := net.ParseIP(o.IP); {
+	case ip == nil || ip.Equal(net.IPv4zero):
+		return loopback
+	case ip.IsUnspecified():
+		return "::1"
+	}
+	return o.IP
 }
 
 // Link returns the address, with the token, that opens a file in JupyterLab.

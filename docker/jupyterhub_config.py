@@ -1,0 +1,30 @@
+"""JupyterHub for a class on one machine, with a container for each student.
+
+Start it in a directory of its own that holds students.txt, one user name a line.
+docs/docker.md has the steps.
+"""
+
+from pathlib import Path
+
+c = get_config()  # type: ignore[name-defined]  # noqa: F821
+
+# Students sign in with their accounts on this machine. To use your institution's
+# sign-in, set c.JupyterHub.authenticator_class.
+c.Authenticator.allowed_users = set(Path("students.txt").read_text("utf-8-sig").split())
+
+# Passwords pass through here, so put a web server with HTTPS in front.
+c.JupyterHub.bind_url = "http://127.0.0.1:8000"
+# Where containers reach the hub: this machine's address on Docker's default bridge.
+c.JupyterHub.hub_ip = "172.17.0.1"
+
+c.JupyterHub.spawner_class = "docker"
+c.Spawner.cmd = ["hiddenvi", "lab", "--dir", "course", "--hub"]
+c.Spawner.http_timeout = 300  # A whole class may start at once.
+c.Spawner.cpu_limit = 2
+c.Spawner.mem_limit = "2G"
+
+c.DockerSpawner.image = "hiddenvi"
+c.DockerSpawner.pull_policy = "never"  # It is built here.
+c.DockerSpawner.volumes = {"hiddenvi-{username}": "/home/student"}
+c.DockerSpawner.remove = True  # The next start takes the newest image.
+c.DockerSpawner.extra_host_config = {"cap_drop": ["ALL"], "security_opt": ["no-new-privileges"]}

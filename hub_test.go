@@ -1,0 +1,133 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/hiddenvi/hiddenvi/internal/browser"
+	"github.com/hiddenvi/hiddenvi/internal/home"
+	"github.com/hiddenvi/hiddenvi/internal/lab"
+)
+
+// withoutDocker follows the shipped configuration. It keeps the class list and
+// the command, and swaps containers for processes that share installed parts.
+const withoutDocker = `
+c.JupyterHub.bind_url = "http://%s"
+c.JupyterHub.hub_ip, c.JupyterHub.hub_port = "127.0.0.1", %s
+c.ConfigurableHTTPProxy.api_url = "http://%s"
+# This proxy, unlike Node's, cannot stream, so the page that waits for a server is one long request.
+c.ConfigurableHTTPProxy.command = ["configurable-http-proxy", "--proxy-timeout=300000"]
+c.JupyterHub.authenticator_class = "dummy"
+c.Authenticator.allow_all = False
+c.JupyterHub.spawner_class = "simple"
+c.SimpleLocalProcessSpawner.home_dir_template = %q
+c.Spawner.ip = "127.0.0.1"
+c.Spawner.env_keep = ["PATH", "GOCACHE", "GOMODCACHE", "GOPROXY", "HIDDENVI_HOME", "HIDDENVI_STATE"]
+`
+
+// TestHub has two students take the first lesson on a real JupyterHub.
+func TestHub(t *testing.T) {
+	if testing.Short() {
+		t.Skip("installs JupyterHub")
+	}
+	students := []string{"student-1", "student-2"}
+	pages := []*browser.Page{browser.New(t), browser.New(t)}
+	r := newReader(t)
+	hub, address := startHub(t, r, students)
+
+	signIn(pages[0], address, "stranger")
+	pages[0].Wait(`document.querySelector(".login_error")`)
+
+	const lesson = "notebooks/00-start-here.ipynb"
+	for i, name := range students {
+		signIn(pages[i], address, name)
+	}
+	for i, name := range students {
+		page := pages[i]
+		page.Wait(fmt.Sprintf(`location.pathname == %q`, "/user/"+name+"/lab/tree/"+lesson))
+		awaitKernel(page)
+		count := countCharts(t, filepath.Join(r.dir, name, "course", lesson))
+		expectLiveCharts(t, page, count)
+		runAll(t, page)
+		expectLiveCharts(t, page, count)
+
+		const loaded = `performance.getEntriesByType("resource").map(r => r.name).find(n => n.endsWith("echarts.min.js")) ?? ""`
+		if got, want := browser.Eval[string](page, loaded), address+"/user/"+name+"/static/hiddenvi/echarts.min.js"; got != want {
+			t.Errorf("%s loaded ECharts from %q, want %q", name, got, want)
+		}
+		if outside := page.Outside(); len(outside) > 0 {
+			t.Errorf("%s's page made outside requests: %q", name, outside)
+		}
+	}
+
+	pages[0].Open(address + "/user/student-2/files/" + lesson)
+	pages[0].Wait(`/40[34]/.test(document.querySelector("h1")?.innerText)`)
+
+	if err := hub.interrupt(); err != nil {
+		t.Errorf("stopping the hub: %v", err)
+	}
+	r.expectNoProcess(t)
+}
+
+// startHub starts JupyterHub in the reader's directory and returns it with its address.
+func startHub(t *testing.T, r *reader, students []string) (*launch, string) {
+	l, err := lab.Setup(t.Context(), ".", lab.Options{Packages: []string{lab.HubPackages}})
+	check(t, err)
+	shared, err := home.Dir()
+	check(t, err)
+	shipped, err := os.ReadFile("docker/jupyterhub_config.py")
+	check(t, err)
+	free := freeAddresses(t, 3)
+	_, hubPort, _ := net.SplitHostPort(free[1])
+	config := filepath.Join(r.dir, "jupyterhub_config.py")
+	check(t, os.WriteFile(config, fmt.Appendf(shipped, withoutDocker, free[0], hubPort, free[2], r.dir+"/{username}"), 0o644))
+	check(t, os.WriteFile(filepath.Join(r.dir, "students.txt"), []byte(strings.Join(students, "\r\n")), 0o644))
+
+	cmd := exec.Command(l.Python, "-I", "-m", "jupyterhub", "-f", config)
+	cmd.Env = append(os.Environ(),
+		"PATH="+filepath.Dir(r.binary)+":"+filepath.Dir(l.Python)+":"+os.Getenv("PATH"),
+		"GOPROXY=off", "HIDDENVI_HOME="+shared, "HIDDENVI_STATE="+r.dir+"/state")
+	for _, name := range []string{"GOCACHE", "GOMODCACHE"} { // Or they would follow each student's HOME.
+		value, err := home.Output(exec.Command("go", "env", name))
+		check(t, err)
+		cmd.Env = append(cmd.Env, name+"="+value)
+	}
+	hub := r.launch(t, cmd)
+	address := "http://" + free[0]
+	ready := func() bool {
+		response, err := http.Get(address + "/hub/health")
+		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+	}
+	if !eventually(5*time.Minute, func() bool { return !hub.running() || ready() }) || !hub.running() {
+		t.Fatal("the hub did not start")
+	}
+	return hub, address
+}
+
+func freeAddresses(t *testing.T, n int) []string {
+	var addresses []string
+	for range n {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		check(t, err)
+		defer func() { _ = listener.Close() }()
+		addresses = append(addresses, listener.Addr().String())
+	}
+	return addresses
+}
+
+func signIn(page *browser.Page, address, name string) {
+	page.Open(address + "/hub/login")
+	page.Type("#username_input", name)
+	page.Type("#password_input", "any"+kb.Enter)
+}
