@@ -20,7 +20,7 @@ const (
 	instructorsOnly = "exercises/solutions"
 )
 
-// A manifest records what hiddenvi has written to a course directory, and so
+// A manifest records what hiddenvi has written to a directory, and so
 // which files it may replace.
 type manifest struct {
 	Version int                 `json:"version"`
@@ -32,22 +32,30 @@ type manifest struct {
 // It replaces or removes only what it wrote itself, restores missing files and
 // leaves out the solutions to the exercises. A checkout is left as it is.
 func WriteCourse(dir string, course fs.FS) (edited []string, err error) {
-	m, err := readManifest(dir)
-	if errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(filepath.Join(dir, manifestName)); errors.Is(err, fs.ErrNotExist) {
 		if isCourse(dir) {
 			return nil, nil
 		}
 		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
 			return nil, fmt.Errorf("%s holds another Go module: choose a new or empty directory", dir)
 		}
-	} else if err != nil {
-		return nil, err
 	}
 	files, err := studentFiles(course)
 	if err != nil {
 		return nil, err
 	}
+	return Mirror(dir, manifestName, files)
+}
 
+// Mirror writes files, given by path, under dir and removes those of earlier
+// calls that are no longer among them. It keeps its manifest in dir under the
+// name record. Whatever it did not write itself stays as it is, and it returns
+// the paths that it therefore could not write.
+func Mirror(dir, record string, files map[string][]byte) (edited []string, err error) {
+	m, err := readManifest(filepath.Join(dir, record))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
 	var write, remove []string
 	for name, data := range files {
 		sum := digest(data)
@@ -71,7 +79,7 @@ func WriteCourse(dir string, course fs.FS) (edited []string, err error) {
 	}
 
 	// The manifest goes first, so that after an interruption nothing of ours looks edited.
-	if err := writeFile(filepath.Join(dir, manifestName), encode(m)); err != nil {
+	if err := writeFile(filepath.Join(dir, record), encode(m)); err != nil {
 		return nil, err
 	}
 	for _, name := range write {
@@ -88,10 +96,9 @@ func WriteCourse(dir string, course fs.FS) (edited []string, err error) {
 	return edited, nil
 }
 
-// readManifest returns dir's manifest, or an empty one and the reason.
-func readManifest(dir string) (manifest, error) {
+// readManifest returns the manifest at path, or an empty one and the reason.
+func readManifest(path string) (manifest, error) {
 	empty := manifest{Version: manifestVersion, Files: map[string][]string{}}
-	path := filepath.Join(dir, manifestName)
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return empty, err
@@ -99,7 +106,7 @@ func readManifest(dir string) (manifest, error) {
 	var m manifest
 	err = json.Unmarshal(data, &m)
 	if m.Version > manifestVersion {
-		return empty, fmt.Errorf("%s was written by a newer hiddenvi: use that one, or another directory", dir)
+		return empty, fmt.Errorf("%s was written by a newer hiddenvi: use that one, or another directory", filepath.Dir(path))
 	}
 	if err != nil || m.Version < 1 || m.Files == nil {
 		return empty, fmt.Errorf("%s is damaged: delete it to use the directory as it is, without upgrades", path)

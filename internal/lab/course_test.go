@@ -127,12 +127,12 @@ func TestUnsuitableDirectories(t *testing.T) {
 func TestOnlyThePinnedEChartsIsAccepted(t *testing.T) {
 	var wheel bytes.Buffer
 	archive := zip.NewWriter(&wheel)
-	if err := errors.Join(archive.AddFS(shipped(files{echartsMember: "another version"})), archive.Close()); err != nil {
+	if err := errors.Join(archive.AddFS(shipped(files{echarts.member: "another version"})), archive.Close()); err != nil {
 		t.Fatal(err)
 	}
 	dir := t.TempDir()
-	put(t, dir, files{echartsWheel: wheel.String()})
-	if _, err := extractECharts(filepath.Join(dir, echartsWheel)); err == nil || !strings.Contains(err.Error(), "SHA-256") {
+	put(t, dir, files{echarts.wheel: wheel.String()})
+	if _, err := echarts.extract(filepath.Join(dir, echarts.wheel)); err == nil || !strings.Contains(err.Error(), "SHA-256") {
 		t.Errorf("error %v", err)
 	}
 }
