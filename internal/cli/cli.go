@@ -22,6 +22,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(
 		labCommand(),
 		figuresCommand(),
+		siteCommand(),
 		runCommand(),
 		verifyCommand(),
 		certifyCommand(),

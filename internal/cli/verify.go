@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 
@@ -39,19 +40,28 @@ differs from the documented one.`,
 				}
 			})
 		}
-		done := make(chan proofs.Report, 1)
-		go func() { done <- proofs.Verify(*seed, statements...) }()
-		select {
-		case <-cmd.Context().Done():
-			return cmd.Context().Err()
-		case results := <-done:
-			if err := report(cmd, results, func(w io.Writer) { printVerdicts(w, results, *verbose) }); err != nil {
-				return err
-			}
-			return results.Err()
+		results, err := verify(cmd.Context(), *seed, statements)
+		if err != nil {
+			return err
 		}
+		if err := report(cmd, results, func(w io.Writer) { printVerdicts(w, results, *verbose) }); err != nil {
+			return err
+		}
+		return results.Err()
 	}
 	return cmd
+}
+
+// verify is [proofs.Verify], but returns as soon as ctx ends.
+func verify(ctx context.Context, seed uint64, statements []proofs.Statement) (proofs.Report, error) {
+	done := make(chan proofs.Report, 1)
+	go func() { done <- proofs.Verify(seed, statements...) }()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case results := <-done:
+		return results, nil
+	}
 }
 
 func printVerdicts(w io.Writer, results proofs.Report, verbose bool) {

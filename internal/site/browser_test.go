@@ -1,0 +1,79 @@
+package site
+
+import (
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/hiddenvi/hiddenvi/internal/browser"
+)
+
+// faults lists what is wrong with a page, once its charts and formulas are drawn and every fold is open.
+const faults = `(async () => {
+	const all = selector => [...document.querySelectorAll(selector)];
+	all("details").forEach(d => d.open = true);
+	await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+	return [
+		...all(".hiddenvi-chart:not([data-state=live])").map(c => "a static chart: " + c.firstChild.alt),
+		...all(".math").filter(m => !m.querySelector("svg") || m.querySelector("[data-mjx-error], [fill=red]")).map(m => "bad TeX: " + m.textContent),
+		...all("main p").filter(p => !p.querySelector("code") && p.textContent.includes("$")).map(p => "a stray dollar: " + p.textContent),
+		...all("img").filter(i => !i.naturalWidth).map(i => "a missing picture: " + i.alt),
+		...document.documentElement.scrollWidth > document.documentElement.clientWidth ? ["it scrolls sideways"] : [],
+	];
+})()`
+
+const drawn = `document.readyState == "complete" && !document.querySelector(".hiddenvi-chart:not([data-state])") &&
+	(!window.MathJax || document.documentElement.dataset.typeset)`
+
+// TestInChromium reads the real site on a phone, under a sub-path, with no other host in reach.
+func TestInChromium(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs Chromium, ECharts and MathJax")
+	}
+	page := browser.New(t)
+	s := realSite(t)
+	if err := s.AddLibraries(t.Context(), nil); err != nil {
+		t.Fatal(err)
+	}
+	const prefix = "/~teacher/a course/"
+	served := fstest.MapFS{}
+	for name, content := range s.Files {
+		served[prefix[1:]+name] = &fstest.MapFile{Data: content}
+	}
+	server := httptest.NewServer(http.FileServerFS(served))
+	defer server.Close()
+	browser.Run(page, "narrowing the window", chromedp.EmulateViewport(360, 740))
+
+	for _, name := range slices.Sorted(maps.Keys(s.Files)) {
+		if path.Ext(name) != ".html" || strings.HasPrefix(name, "docs/") && name != "docs/notation.html" {
+			continue
+		}
+		page.Open(server.URL + prefix + name)
+		page.Wait(drawn)
+		for _, fault := range browser.Eval[[]string](page, faults) {
+			t.Errorf("%s: %s", name, fault)
+		}
+	}
+
+	page.Open(server.URL + prefix)
+	page.Wait(drawn)
+	page.Click(`a[href^="notebooks/04"]`)
+	page.Wait(`location.pathname.includes("/04-") && ` + drawn)
+	const picture = `document.querySelector("canvas").toDataURL()`
+	page.Wait(`window.before = ` + picture)
+	page.Type("input[type=range]", kb.End)
+	page.Wait(picture + ` != before`)
+
+	// The server answers 404 outside the prefix, which the console reports.
+	if problems := append(page.Errors(), page.Outside()...); len(problems) > 0 {
+		t.Errorf("console errors and outside requests: %q", problems)
+	}
+}
