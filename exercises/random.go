@@ -8,7 +8,7 @@ import (
 
 // Drawn numbers have two decimals, so a student can type a failing instance exactly.
 
-func round(x float64) float64 { return math.Round(100*x)/100 }
+func round(x float64) float64 { return math.Round(100*x) / 100 }
 
 // uniform draws a number from [lo, hi].
 func (t *trial) uniform(lo, hi float64) float64 { return round(lo + (hi-lo)*t.Float64()) }

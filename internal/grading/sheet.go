@@ -74,8 +74,8 @@ func (s *sheet) fill(submitted []notebook.Cell) *paper {
 	answerAt := map[int]string{}
 	for _, q := range s.questions {
 		i := q.find(submitted)
-		if i < 0 || answerAt[i] != "" { // The latter is a cell that answers two questions.
-			if i < 0 && len(submitted) > 0 {
+		if i < 0 {
+			if len(submitted) > 0 {
 				p.notes = append(p.notes, fmt.Sprintf("the answer cell for %s is missing", q.id))
 			}
 			continue
@@ -93,7 +93,7 @@ func (s *sheet) fill(submitted []notebook.Cell) *paper {
 		switch {
 		case answerAt[i] != "":
 			above = answerAt[i]
-		case j >= 0 && !nbgraderField[bool](s.notebook.Cells[j], "solution"):
+		case j >= 0 && (c.Source == s.notebook.Cells[j].Source || !nbgraderField[bool](s.notebook.Cells[j], "solution")):
 			above = gradeID(c)
 		case c.Type == "code" && strings.TrimSpace(string(c.Source)) != "":
 			own[above] = append(own[above], notebook.Cell{Type: "code", ID: fmt.Sprintf("own-%d", i), Source: c.Source})
