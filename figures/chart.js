@@ -77,7 +77,7 @@ function arrow([x0, y0], [x1, y1], look, colour) {
 function legendKey({kind, symbol, path, width, dash, opacity}, colour) {
   const mark = kind === 'area' ? `<path d='M-8-5H8V5H-8Z'/>`
     : kind === 'field' ? `<path d='M-9-.5H3V-3L10 0 3 3V.5H-9Z'/>`
-    : kind === 'line' ? `<path d='M-11 0H11' stroke='${colour}' stroke-width='${width}' stroke-dasharray='${dash ?? 0}'/>`
+    : kind === 'line' ? `<path d='M-11 0H11' stroke='${colour}' stroke-width='${Math.max(width, 1.6)}' stroke-dasharray='${dash ?? 0}'/>`
     : path ? `<path d='${path}' transform='scale(${width / 200})'/>`
     : symbol === 'ring' ? `<circle r='3.6' fill='none' stroke='${colour}' stroke-width='1.6'/>`
     : `<circle r='${Math.max(width / 2, 3)}'/>`;

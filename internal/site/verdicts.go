@@ -1,7 +1,6 @@
 package site
 
 import (
-	"cmp"
 	"fmt"
 	"html/template"
 	"slices"
@@ -10,36 +9,39 @@ import (
 	"github.com/hiddenvi/hiddenvi/proofs"
 )
 
-// A group is the results for one paper.
+// A group is the results for one paper, or the errata.
 type group struct {
-	Name    string
-	Results proofs.Report
-}
-
-var papers = map[string]string{
-	"hvi": "Hidden variational inequalities", "regret": "Local regret", "sso": "Target surrogates", "errata": "Errata",
+	Name, Title string
+	Results     proofs.Report
 }
 
 // verdictFuncs serve verification.tmpl.
-var verdictFuncs = template.FuncMap{
-	"groups": func(report proofs.Report) (groups []group) {
-		for _, r := range report {
-			name, _, _ := strings.Cut(r.ID, "/")
-			i := slices.IndexFunc(groups, func(g group) bool { return g.Name == name })
-			if i < 0 {
-				i, groups = len(groups), append(groups, group{Name: name})
-			}
-			groups[i].Results = append(groups[i].Results, r)
+var verdictFuncs = template.FuncMap{"groups": groups, "slack": slack}
+
+func groups(report proofs.Report) []group {
+	all := []group{
+		{Name: "hvi", Title: "Hidden variational inequalities"},
+		{Name: "sso", Title: "Target surrogates"},
+		{Name: "regret", Title: "Local regret"},
+		{Name: "errata", Title: "Slips outside the numbered statements"},
+	}
+	for _, r := range report {
+		name, _, _ := strings.Cut(r.ID, "/")
+		i := slices.IndexFunc(all, func(g group) bool { return g.Name == name })
+		if i < 0 {
+			i, all = len(all), append(all, group{Name: name, Title: name})
 		}
-		return groups
-	},
-	"paper": func(name string) string { return cmp.Or(papers[name], name) },
-	"slack": func(r proofs.Result) string {
-		if r.Verdict == proofs.Inconclusive {
-			return "?"
-		} else if r.Slack == nil {
-			return "="
-		}
-		return fmt.Sprintf("%.2g", *r.Slack)
-	},
+		all[i].Results = append(all[i].Results, r)
+	}
+	return all
+}
+
+func slack(r proofs.Result) string {
+	switch {
+	case r.Verdict == proofs.Inconclusive:
+		return "?"
+	case r.Slack == nil:
+		return "="
+	}
+	return fmt.Sprintf("%.2g", *r.Slack)
 }
