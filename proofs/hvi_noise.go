@@ -150,6 +150,11 @@ func hviThm36() Statement {
 			t.AtMost("E‖zₜ₊₁ − zₜ‖² ≤ cη²E‖F̂‖²", move2, v.c*sq(v.eta)*f2)
 			t.AtMost("E‖F̂‖² ≤ 2L⟨F(zₜ), x⟩ + 2σ²", f2, 2*v.cocoercive*pull+2*v.sigma2)
 			t.AtMost("½μ‖x‖² ≤ (1 − η(1 + c)L)⟨F(zₜ), x⟩", v.mu*x2/2, (1-v.eta*(1+v.c)*v.cocoercive)*pull)
+		}}, {Name: "the noise of the whole runs meets the hypothesis", Trials: 20, Run: func(t *Trial) {
+			sigma, solution := t.LogUniform("σ", 0.1, 100), make([]float64, t.Int("n", 1, 4))
+			t.Expect("E‖F̂(z*)‖² ≤ σ²", 400, func(rng *rand.Rand) (float64, float64) {
+				return sq(length(apply(must(hvi.Noisy(func(dst, z []float64) { copy(dst, z) }, sigma, rng)), solution))), sq(sigma)
+			})
 		}}},
 		Controls: []Check{
 			{Name: "without the term α²", Run: step(terms{noise: 1})},

@@ -141,7 +141,9 @@ func hviRate() Statement {
 			{Name: "if ρ < 1, the squared distance falls like ρᵗ", Run: bound(drawContracting, 1), Trials: 2000},
 			{Name: "α < μ/L and η < 2(μ − αL)/((1 + α²)L²) give ρ < 1", Run: func(t *Trial) {
 				v, alpha, eta := drawContracting(t, interior)
-				t.True("ρ < 1", v.rates(alpha, eta).Paper.Rho < 1)
+				paper := v.rates(alpha, eta).Paper
+				t.Equal("hvi.Rate gives this limit", paper.EtaMax, 2*(v.mu-alpha*v.L)/((1+sq(alpha))*sq(v.L)))
+				t.True("ρ < 1", paper.Rho < 1)
 			}, Trials: 300},
 			{Name: "α ≤ μ/2L and η = 2μ/5L² give ρ ≤ 1 − μ²/5L²", Run: special(0.5)},
 		},
@@ -188,6 +190,7 @@ func hviSharpRate() Statement {
 				mu, L := drawConditioning(t)
 				alpha := t.Uniform("α", 0, 0.99*mu/L)
 				limit := 2 * (mu - alpha*L) / ((1 - sq(alpha)) * sq(L))
+				t.Equal("hvi.Rate gives this limit", must(hvi.Rate(mu, L, alpha, 1)).Sharp.EtaMax, limit)
 				t.Equal("ρ = 1 at the limit", growth(mu, L, alpha, limit), 1)
 				t.True("ρ < 1 below it", growth(mu, L, alpha, limit*t.Uniform("below", 0.01, 0.99)) < 1)
 				t.True("ρ > 1 above it", growth(mu, L, alpha, limit*t.Uniform("above", 1.01, 9)) > 1)

@@ -97,18 +97,19 @@ type regretRun struct {
 // losses on ℝⁿ, with exact gradients.
 type regretOptions struct{ constrained, identical, noisy bool }
 
-// regretDraw draws waves whose phases drift and jump from round to round.
+// regretDraw draws waves that move: t rounds after the first, the phase of the
+// k-th has grown by drift·t + chirp·k·t².
 func regretDraw(t *Trial, o regretOptions) regretRun {
 	r := regretRun{window: t.Int("w", 1, 8)}
 	rounds := r.window + t.Int("T − w", 1, 16)
-	var drift, jump, noise float64
+	var drift, chirp, noise float64
 	if !o.identical {
-		drift, jump = t.Uniform("drift", 0, 2*math.Pi/float64(r.window)), t.Uniform("jump", 0, 2)
+		drift, chirp = t.Uniform("drift", 0, 2*math.Pi/float64(r.window)), t.often0("chirp", 1)
 	}
 	if o.noisy {
 		noise = t.LogUniform("σ/L", 0.1, 10)
 	}
-	rng, space := t.Rand(), hvi.Space(t.Int("n", 1, 4))
+	space := hvi.Space(t.Int("n", 1, 4))
 	if o.constrained {
 		r.set = regretSet(t, space.Dim())
 		space = r.set
@@ -116,12 +117,12 @@ func regretDraw(t *Trial, o regretOptions) regretRun {
 	r.start = regretPoint(t, "x₁", space)
 	waves := regretWaves(t, space.Dim())
 	_, c := regretLoss(t, 0, waves...)
-	for range rounds {
+	for round := range rounds {
 		var f regret.Loss
 		f, r.Constants = regretLoss(t, noise*c.L, waves...)
 		r.losses = append(r.losses, f)
 		for i := range waves {
-			waves[i].Phase += drift + jump*rng.NormFloat64()
+			waves[i].Phase += drift + chirp*float64((i+1)*(2*round+1))
 		}
 	}
 	t.Note("M, L, β", []float64{r.M, r.L, r.Beta})

@@ -75,16 +75,22 @@ func regretProp43() Statement {
 	}
 }
 
-// regretBiased draws 3w rounds of cos x, with an oracle whose error is the constant σ.
-func regretBiased(t *Trial) regretRun {
-	w, bias := t.Int("w", 16, 20), t.Uniform("σ", 0.9, 1)
+// regretBiasedWave draws cos x, with an oracle whose error is the constant σ.
+func regretBiasedWave(t *Trial) (regret.Loss, regret.Constants) {
+	bias := t.Uniform("σ", 0.9, 1)
+	t.Note("f", "cos x")
 	f, c := regretLoss(t, bias, regret.Wave{Amplitude: 1, Frequency: []float64{1}})
 	f.Sample = func(dst, x []float64, _ *rand.Rand) { f.Gradient(dst, x); dst[0] += bias }
-	return regretRun{Constants: c, losses: slices.Repeat([]regret.Loss{f}, 3*w), start: t.Normal("x₁", 1), window: w}
+	return f, c
 }
 
 func regretThm44() Statement {
 	noisy := func(t *Trial) regretRun { return regretDraw(t, regretOptions{noisy: true}) }
+	biased := func(t *Trial) regretRun {
+		w := t.Int("w = T/3", 16, 20)
+		f, c := regretBiasedWave(t)
+		return regretRun{Constants: c, losses: slices.Repeat([]regret.Loss{f}, 3*w), start: t.Normal("x₁", 1), window: w}
+	}
 	check := func(draw func(*Trial) regretRun) func(*Trial) {
 		return func(t *Trial) {
 			r := draw(t)
@@ -118,28 +124,54 @@ func regretThm44() Statement {
 				return slope * slope, 2*r.Beta*(f.Value(r.start)-f.Value(x)) + r.Sigma*r.Sigma/float64(r.window)
 			})
 		}}},
-		Controls: []Check{{Name: "a biased oracle", Run: check(regretBiased), Trials: 10}},
+		Controls: []Check{{Name: "a biased oracle", Run: check(biased), Trials: 10}},
 	}
 }
 
 func regretCor45() Statement {
-	check := func(draw func(*Trial) regretRun) func(*Trial) {
+	// A loss is drawn with the ε that asks for a window of w. As ‖∇f‖² ≤ Mβ for
+	// these losses, a window below 12 would ask nothing.
+	type task struct {
+		f          regret.Loss
+		c          regret.Constants
+		start      []float64
+		w, epsilon float64
+	}
+	draw := func(t *Trial, biased bool) (v task) {
+		v.w = t.Uniform("(12Mβ + 2σ²)/ε", 13, 32)
+		if biased {
+			v.f, v.c = regretBiasedWave(t)
+		} else {
+			noise, waves := t.LogUniform("σ/L", 0.1, 10), regretWaves(t, t.Int("n", 1, 4))
+			_, exact := regretLoss(t, 0, waves...)
+			v.f, v.c = regretLoss(t, noise*exact.L, waves...)
+		}
+		v.start, v.epsilon = t.Normal("x₁", v.f.Dim), (12*v.c.M*v.c.Beta+2*sq(v.c.Sigma))/v.w
+		return v
+	}
+	accuracy := func(biased bool) func(*Trial) {
 		return func(t *Trial) {
-			// Since ‖∇f‖² ≤ Mβ for these losses, a window below 12 would ask nothing.
-			w := t.Uniform("(12Mβ + 2σ²)/ε", 13, 32)
-			r := draw(t)
-			epsilon := (12*r.M*r.Beta + 2*r.Sigma*r.Sigma) / w
+			v := draw(t, biased)
 			t.Expect("E‖∇f(x_t)‖² ≤ ε", 100, func(rng *rand.Rand) (float64, float64) {
-				return must(regret.Stochastic(r.losses[0], r.start, r.Constants, epsilon, rng.Uint64())).MeanCost, epsilon
+				return must(regret.Stochastic(v.f, v.start, v.c, v.epsilon, rng.Uint64())).MeanCost, v.epsilon
 			})
 		}
 	}
 	return Statement{
 		ID: "regret/cor-4.5", Title: "Algorithm 2 reaches ε",
-		Shows: "The count of calls follows from Theorem 4.4's: fewer than 2w². That is O(σ⁴/ε²) when Mβ is of order σ² or less.",
-		Claims: []Check{{Name: "with w = (12Mβ + 2σ²)/ε the expected squared gradient is at most ε", Trials: 40, Run: check(func(t *Trial) regretRun {
-			return regretDraw(t, regretOptions{identical: true, noisy: true})
-		})}},
-		Controls: []Check{{Name: "a biased oracle", Run: check(regretBiased), Trials: 10}},
+		Shows: "The window is rounded up. The count of calls is O(σ⁴/ε²) when Mβ is of order σ² or less.",
+		Claims: []Check{
+			{Name: "with w = (12Mβ + 2σ²)/ε the expected squared gradient is at most ε", Run: accuracy(false), Trials: 40},
+			{Name: "it draws O(w²) samples", Trials: 200, Run: func(t *Trial) {
+				v, calls := draw(t, false), 0.0
+				w := math.Ceil(v.w)
+				t.Assume(w-v.w > 1e-9 && w-v.w < 1-1e-9) // Else rounding decides the window.
+				counted := v.f
+				counted.Sample = func(dst, x []float64, rng *rand.Rand) { calls++; v.f.Sample(dst, x, rng) }
+				must(regret.Stochastic(counted, v.start, v.c, v.epsilon, 0))
+				t.Equal("calls = w(3w + 1)/2", calls, w*(3*w+1)/2)
+			}},
+		},
+		Controls: []Check{{Name: "a biased oracle", Run: accuracy(true), Trials: 10}},
 	}
 }

@@ -53,8 +53,7 @@ func (r Report) html() string {
 	// Counterexamples to a refuted statement stay in view. A long list of the rest folds away.
 	var shown, folded []string
 	for _, s := range r {
-		details := fmt.Sprintf(`<summary>Evidence for %s</summary><pre style="white-space:pre-wrap">%s</pre></details>`+"\n",
-			html.EscapeString(s.ID), html.EscapeString(s.evidence(true)))
+		details := fmt.Sprintf("<summary>Evidence for %s</summary>\n%s</details>\n", html.EscapeString(s.ID), indented(s.evidence(true)))
 		if s.Verdict == Refuted || s.Verdict == Inconclusive {
 			shown = append(shown, "<details open>"+details)
 		} else {
@@ -66,4 +65,19 @@ func (r Report) html() string {
 		rest = fmt.Sprintf(`<details><summary>Evidence for %d statements</summary><div style="margin-left:1.5em">%s</div></details>`+"\n", len(folded), rest)
 	}
 	return b.String() + strings.Join(shown, "") + rest
+}
+
+// indented turns text into HTML in which a line that wraps keeps its indent.
+func indented(text string) string {
+	var b strings.Builder
+	for line := range strings.Lines(text) {
+		words := strings.TrimLeft(line, " ")
+		depth := (len(line) - len(words)) / 2
+		style := "overflow-wrap:anywhere"
+		if depth > 2 { // An instance.
+			style += ";font-size:smaller"
+		}
+		fmt.Fprintf(&b, `<div style="margin-left:%dpx;%s">%s</div>`+"\n", 18*depth, style, html.EscapeString(strings.TrimSpace(words)))
+	}
+	return b.String()
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -119,6 +120,15 @@ func TestResultsDependOnTheSeedAlone(t *testing.T) {
 func TestHTMLKeepsTextAsText(t *testing.T) {
 	page := Try("<script>", func(t *Trial) { t.AtMost("<script>", t.Uniform("<script>", 1, 2), 0) }).html()
 	if strings.Contains(page, "<script>") || !strings.Contains(page, "<details open>") || !strings.Contains(page, "refuted") {
+		t.Error(page)
+	}
+}
+
+func TestALongReportKeepsRefutationsInView(t *testing.T) {
+	statements := slices.Repeat([]Statement{{ID: "true", Claims: []Check{{Run: below(1), Trials: 10}}}}, 7)
+	page := Verify(1, append(statements, Statement{ID: "false", Claims: []Check{{Run: below(0.5)}}})...).html()
+	shown, folded, ok := strings.Cut(page, "Evidence for 7 statements")
+	if !ok || !strings.Contains(shown, "<details open><summary>Evidence for false") || strings.Count(folded, "Evidence for true") != 7 {
 		t.Error(page)
 	}
 }

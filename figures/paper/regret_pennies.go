@@ -123,12 +123,12 @@ func drawRegretPennies(ctx context.Context, windows []float64) (*Drawing, error)
 	chart := figures.Sliders(func(v []float64) *figures.Figure {
 		p := paths[v[0]]
 		return figures.Row(
-			figures.Lines("What smoothing bounds", regretRoundLabel, "gap").LogY().YRange(1e-5, 1).
+			figures.Lines("Smoothing's promise", regretRoundLabel, "gap").LogY().YRange(1e-5, 1).
 				Line(smoothing, p.gap, figures.Purple).Line(surrogate, solved.gap, figures.Blue).
-				XY("bound for smoothing", []float64{0, last}, []float64{promise(v[0]), promise(v[0])}, figures.Orange, figures.Dashed),
-			figures.Lines("What the surrogate bounds", regretRoundLabel, distanceLabel).LogY().YRange(1e-10, 1).
+				XY("Theorem 3.1", []float64{0, last}, []float64{promise(v[0]), promise(v[0])}, figures.Orange, figures.Dashed),
+			figures.Lines("The surrogate's promise", regretRoundLabel, distanceLabel).LogY().YRange(1e-10, 1).
 				Line(smoothing, p.dist2, figures.Purple).Line(surrogate, solved.dist2, figures.Blue).
-				Bound("bound for the surrogate", bound, figures.Orange),
+				Bound("Theorem 3.2", bound, figures.Orange),
 			figures.Plane("Parameters", "θ₁", "θ₂").Window(-10, 10, -10, 10).
 				Path(smoothing, p.theta, figures.Purple, figures.Thin).Path(surrogate, solved.theta, figures.Blue, figures.Thin).
 				Solution([]float64{0, 0}),

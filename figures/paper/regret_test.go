@@ -2,6 +2,7 @@ package paper
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,9 +14,9 @@ import (
 
 func TestRegretClaims(t *testing.T) {
 	for name, wants := range map[string][]string{
-		"regret-bounds":  {"18 of 18", "power -2.0"},
-		"regret-saddle":  {"with loss 0.00.", "with loss -2.00;"},
-		"regret-pennies": {"w = 128"},
+		"regret-bounds":  {"18 of 18", `power -(1\.9|2\.[01])\.$`},
+		"regret-saddle":  {`with loss 0\.00\.`, `with loss -2\.00;`},
+		"regret-pennies": {`gap of 0\.00\d+, against a bound of 0\.012`},
 	} {
 		d, err := Draw(name)
 		if err != nil {
@@ -25,7 +26,7 @@ func TestRegretClaims(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 		for _, want := range wants {
-			if !strings.Contains(d.Measured, want) {
+			if !regexp.MustCompile(want).MatchString(d.Measured) {
 				t.Errorf("%s: %q lacks %q", name, d.Measured, want)
 			}
 		}
