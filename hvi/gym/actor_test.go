@@ -36,7 +36,7 @@ func TestBadPolicyFiles(t *testing.T) {
 // The trainer measured each return with NumPy, so this checks the whole path:
 // the file, the network, the sampling and the simulator.
 func TestStoredPoliciesEarnTheirReturns(t *testing.T) {
-	for _, id := range []string{"Ant-v4", "HalfCheetah-v5", "Hopper-v5"} {
+	for _, id := range []string{"Ant-v4", "HalfCheetah-v5", "Hopper-v5", "Walker2d-v5"} {
 		t.Run(id, func(t *testing.T) {
 			const episodes = 6
 			actor := must(Stored(id))
