@@ -43,9 +43,9 @@ func TestAClassInWhichEverythingGoesWrong(t *testing.T) {
 		begin("gameOperator", "undeclared++").
 		begin("projectedStep", "_ = z[100]").
 		begin("constants", `for a > 0 { fmt.Println("round and round") }`).
-		set("contraction", "Because $a<b$. <script>alert(1)</script> [see](javascript:alert(2))")
+		set("fixedPoints", "Because $a<b$. <script>alert(1)</script> [see](javascript:alert(2))")
 	untidy := solved(t).
-		remove("given-1").remove("constants-check").remove("contraction").remove("projectedStep").
+		remove("given-1").remove("constants-check").remove("fixedPoints").remove("projectedStep").
 		insert("gameOperator", "var poison = []int{}[len(os.Args)]").
 		begin("gameOperator", "var kept [][]byte; for a > 0 { kept = append(kept, bytes.Repeat([]byte{1}, 1<<24)) }").
 		insert("constants", "func helper() { println(\"debugging\") }\n%%\nfor {}").
@@ -82,7 +82,7 @@ func TestAClassInWhichEverythingGoesWrong(t *testing.T) {
 	}
 	rows := []string{
 		"'=SUM(1,2)|3|13|1|0|0|0|3||",
-		`O'Neil, "Pat" [2]|3|13|0|0|0|3|0|0|the answer cell for 01/projectedStep is missing; the answer cell for 01/contraction is missing`,
+		`O'Neil, "Pat" [2]|3|13|0|0|0|3|0|0|the answer cell for 01/projectedStep is missing; the answer cell for 01/fixedPoints is missing`,
 		"Zoë Müller|9|13|1|1|2|3|3||of 2 notebooks for lesson 01, Zoë Müller/week 1/renamed.ipynb was graded",
 		"cut short|0|13|0|0|0|0|0|0|cut short/" + file + " could not be read (it is damaged, or not a notebook)",
 		"hopeful|0|13|0|0|0|0|0|0|",
@@ -115,7 +115,7 @@ func TestAClassInWhichEverythingGoesWrong(t *testing.T) {
 	marks := readCSV(t, o.Out, marksFile)
 	for _, row := range marks {
 		switch row[0] + " " + row[1] {
-		case "01/contraction Zoë Müller":
+		case "01/fixedPoints Zoë Müller":
 			row[4], row[5] = "3.5", "Say why 𝒵 is complete."
 		case "01/projectedStep '=SUM(1,2)":
 			row[4] = "1"

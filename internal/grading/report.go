@@ -2,6 +2,7 @@ package grading
 
 import (
 	"context"
+	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -70,6 +71,8 @@ var punctuation = regexp.MustCompile("[\\\\`*_\\[\\]<>&$~|#]")
 func (p *paper) annotated() *notebook.Notebook {
 	nb := *p.notebook
 	nb.Cells = p.cells
+	nb.Metadata = maps.Clone(nb.Metadata)
+	nb.Metadata["language_info"] = map[string]any{"name": "go"} // GoNB's own makes nbconvert highlight Python.
 	if len(p.notes) > 0 {
 		text := "**From the grader:** " + punctuation.ReplaceAllString(strings.Join(p.notes, "; "), `\$0`) + "."
 		nb.Cells = slices.Concat([]notebook.Cell{{Type: "markdown", ID: "grader-notes", Source: notebook.Text(text)}}, p.cells)
