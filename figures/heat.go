@@ -164,7 +164,8 @@ const maxCells = 160
 func (pic *picture) addCells(l *layer) {
 	xs, ys := cellEdges(l.x, &pic.x), cellEdges(l.y, &pic.y)
 	nx, ny := len(l.x), len(l.y)
-	dx, dy := (nx-1)/maxCells+1, (ny-1)/maxCells+1
+	most := min(maxCells, pic.detail.columns)
+	dx, dy := (nx-1)/most+1, (ny-1)/most+1
 	c := new(cells)
 	for i := 0; i < nx; i += dx {
 		c.x = append(c.x, xs[i])

@@ -9,7 +9,7 @@ import (
 
 func TestAMillionPoints(t *testing.T) {
 	if testing.Short() {
-		t.Skip("draws five million points")
+		t.Skip("draws six million points")
 	}
 	const n = 1_000_000
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -49,6 +49,7 @@ func TestAMillionPoints(t *testing.T) {
 			return (x+y)/2000 + map[point]float64{{123, 456}: 5, {999, 999}: -5}[point{x, y}]
 		})
 		small(t, f, 150_000)
+		small(t, Heat("", "", "").Cells("noise", grid, grid, func(_, _ float64) float64 { return rng.NormFloat64() }), 500_000)
 		if levels := firstPicture(f).cells.level; slices.Max(levels) < 0.999 || levels[len(levels)-1] > 0.001 {
 			t.Errorf("the levels run from %g to %g", slices.Min(levels), slices.Max(levels))
 		}
