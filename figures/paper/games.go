@@ -59,7 +59,8 @@ func figure2() Figure {
 		Claim: "PHGD and LM converge linearly, and GDA does badly. Inner steps help gradient descent, but too many hurt: " +
 			"10 beat 100 for Surr-GD, and 1 beats 5 for LM. PHGD diverges with a ten times larger η. " +
 			"(The caption, unlike the text, puts 100 ahead of 10 and calls GDA slow but stable.)",
-		Settings: "The paper does not give its random networks or its step sizes. We take the first game of seed 0, and η as in Figure 1. " + gameSettings,
+		Settings: "The paper does not give its random networks or its step sizes. We take the first game of seed 0, and η as in Figure 1. " +
+			"A test checks that the fewer inner steps also win on most of the next 20 games. " + gameSettings,
 		draw: func(context.Context, Options) (*Drawing, error) {
 			r, err := runRace(games.RandomRPS(0, 0), games.RPSMethods())
 			if err != nil {

@@ -111,6 +111,27 @@ func TestFigure2Claims(t *testing.T) {
 	s.tighterYetSlower("LM(5)", "LM(1)")
 }
 
+func TestFigure2IsNoAccident(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays 80 games")
+	}
+	for _, pair := range [][]games.Method{
+		{games.SurrGD(0.1, 10, 1), games.SurrGD(0.1, 100, 1)},
+		{games.LM(0.1, 1, 0.01), games.LM(0.1, 5, 0.01)},
+	} {
+		wins := 0
+		for run := range uint64(20) {
+			r := newStandings(t, games.RandomRPS(0, run+1), pair...).race
+			if r[0].Status == hvi.Converged && r[0].Steps < r[1].Steps {
+				wins++
+			}
+		}
+		if wins <= 10 {
+			t.Errorf("%s beats %s in only %d of 20 games", pair[0].Name, pair[1].Name, wins)
+		}
+	}
+}
+
 // What Figure 5's claim rests on can be counted: inner steps never call F.
 func TestFigure5InnerStepsDoNotCallTheOperator(t *testing.T) {
 	for _, inner := range []int{1, 10, 100} {
