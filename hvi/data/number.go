@@ -14,7 +14,8 @@ var (
 	spreadsheetError = regexp.MustCompile(`^#(N/[AD]\b|NV\b|[A-Z/0]+[!?])`)
 	missingWord      = regexp.MustCompile(`(?i)^([-+]?(nan|inf|infinity)|na|n/a|<na>|null|none|missing|true|false)$`)
 	// grouped matches a number whose one mark could separate thousands.
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	grouped   = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.,'’\x{a0}\x{202f}]\d{3})+([.,]\d*)?$`)
 )
 
 // parseNumber reads a finite decimal number with a point or a comma.
@@ -29,6 +30,8 @@ func parseNumber(s string) (float64, error) {
 		return 0, fmt.Errorf("%.40q is too large for a float64", s)
 	case isMissing(s):
 		return 0, fmt.Errorf("%.40q is not a finite number", s)
+	case thousands.MatchString(s):
+		return 0, fmt.Errorf("%.40q is not a number: remove its thousands separators", s)
 	}
 	return 0, fmt.Errorf("%.40q is not a number", s)
 }

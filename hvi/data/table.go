@@ -42,7 +42,9 @@ func (t *table) dropText() error {
 			isTitle = false // "about 0.1" is a spoilt value.
 		}
 		isRule := len(cells) > 0 && strings.Contains(t.rows[0].text, "---") && strings.Trim(t.rows[0].text, "-"+separators) == ""
-		if !isHeader && !isTitle && !isRule {
+		// In a single column, "" is a blank line above the header, and a missing value below it.
+		isBlank := len(cells) == 0 && len(t.rows) > 1 && isName(t.rows[1].cells[0]) && count(t.rows[1].cells, isNumber) == 0
+		if !isHeader && !isTitle && !isRule && !isBlank {
 			return nil
 		}
 		if t.header = nil; isHeader {

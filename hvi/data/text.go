@@ -118,7 +118,7 @@ func lines(text string) iter.Seq2[int, string] {
 // withoutComment cuts line at a # that starts it or follows a space or digit.
 // A spreadsheet's #N/A is a missing value, not a comment.
 func withoutComment(line string) string {
-	if start := strings.TrimSpace(line); strings.HasPrefix(start, "%") || strings.HasPrefix(start, "//") {
+	if start := strings.TrimSpace(line); strings.HasPrefix(start, "%") || strings.HasPrefix(start, "//") || strings.HasPrefix(start, "```") {
 		return ""
 	}
 	before, after, found := strings.Cut(line, "#")
