@@ -1,6 +1,9 @@
 package hvi
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // A Status says why a run stopped.
 type Status int
@@ -60,23 +63,24 @@ type History struct {
 type recorder struct {
 	History
 	vectors, dist2 bool
-	chunk          int       // Rows to make room for at a time.
+	most           int       // The most rows that the run can have, less its ends.
 	free           []float64 // Room for the next vectors.
 }
 
 func newRecorder(p Problem, settings Settings) *recorder {
-	rows := min(settings.Steps/max(settings.KeepEvery, 1), 4096) + 2
-	r := &recorder{vectors: !settings.ScalarsOnly, dist2: p.Solution != nil}
-	r.Step, r.Alpha, r.LossRatio = make([]int, 0, rows), make([]float64, 0, rows), make([]float64, 0, rows)
+	return &recorder{vectors: !settings.ScalarsOnly, dist2: p.Solution != nil, most: settings.Steps / max(settings.KeepEvery, 1)}
+}
+
+// grow makes room for more rows, but not for all of them: a run may stop early.
+func (r *recorder) grow() {
+	rows := min(r.most-len(r.Step), max(4096, 3*len(r.Step))) + 2
+	r.Step, r.Alpha, r.LossRatio = slices.Grow(r.Step, rows), slices.Grow(r.Alpha, rows), slices.Grow(r.LossRatio, rows)
 	if r.dist2 {
-		r.Dist2 = make([]float64, 0, rows)
+		r.Dist2 = slices.Grow(r.Dist2, rows)
 	}
 	if r.vectors {
-		d, n := p.Model.Dims()
-		r.chunk = max(1, min(rows, 1<<17/(d+n)))
-		r.Theta, r.Z = make([][]float64, 0, rows), make([][]float64, 0, rows)
+		r.Theta, r.Z = slices.Grow(r.Theta, rows), slices.Grow(r.Z, rows)
 	}
-	return r
 }
 
 // An iterate is one row of a History.
@@ -87,14 +91,17 @@ type iterate struct {
 }
 
 func (r *recorder) add(it *iterate) {
+	if len(r.Step) == cap(r.Step) {
+		r.grow()
+	}
 	r.Step = append(r.Step, it.step)
 	r.Alpha, r.LossRatio = append(r.Alpha, it.alpha), append(r.LossRatio, it.lossRatio)
 	if r.dist2 {
 		r.Dist2 = append(r.Dist2, it.dist2)
 	}
 	if r.vectors {
-		if len(r.free) == 0 {
-			r.free = make([]float64, r.chunk*(len(it.theta)+len(it.z)))
+		if size := len(it.theta) + len(it.z); len(r.free) == 0 {
+			r.free = make([]float64, size*(1+min(cap(r.Step)-len(r.Step), 1<<17/size)))
 		}
 		r.Theta, r.Z = append(r.Theta, r.clone(it.theta)), append(r.Z, r.clone(it.z))
 	}
