@@ -61,6 +61,7 @@ type Execution struct {
 	Dir       string        // the cells' working directory; the default is the course
 	Timeout   time.Duration // after which a cell is interrupted and fails; the default is five minutes
 	KeepGoing bool          // whether to run the cells after one that failed
+	Timed     bool          // whether to record times in each cell's "execution" metadata
 }
 
 // Execute runs a notebook, given as JSON, on a new kernel and returns it with
@@ -76,6 +77,7 @@ func (l *Lab) Execute(ctx context.Context, notebook []byte, e Execution) ([]byte
 		"directory":  dir,
 		"timeout":    int(math.Ceil(cmp.Or(e.Timeout, 5*time.Minute).Seconds())),
 		"keep_going": e.KeepGoing,
+		"timed":      e.Timed,
 	})
 }
 

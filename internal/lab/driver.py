@@ -28,7 +28,9 @@ def serve_hub(arguments: list[str]) -> None:
     main(argv=arguments)
 
 
-def execute(notebook: dict[str, Any], directory: str, timeout: int, keep_going: bool) -> None:
+def execute(
+    notebook: dict[str, Any], directory: str, timeout: int, keep_going: bool, timed: bool
+) -> None:
     """Run a notebook and print it with its outputs. Every failed cell gets an error output."""
     import nbformat
     from nbclient import NotebookClient
@@ -46,7 +48,7 @@ def execute(notebook: dict[str, Any], directory: str, timeout: int, keep_going: 
         kernel_name="gonb",
         resources={"metadata": {"path": directory}},
         allow_errors=keep_going,
-        record_timing=False,
+        record_timing=timed,
         startup_timeout=180,
         timeout=timeout,
         interrupt_on_timeout=True,
