@@ -24,7 +24,7 @@ import (
 const (
 	charts  = `document.querySelectorAll(".hiddenvi-chart")`
 	slider  = `.hiddenvi-chart input[type=range]`
-	prompts = `[...document.querySelectorAll(".jp-CodeCell .jp-InputPrompt")].map(p => p.textContent)`
+	prompts = `[...document.querySelectorAll(".jp-CodeCell .jp-InputArea-prompt")].map(p => p.textContent)`
 )
 
 // takeLesson works through the lesson that link opens, in real JupyterLab.
