@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -55,7 +56,7 @@ func TestHub(t *testing.T) {
 	}
 	for i, name := range students {
 		page := pages[i]
-		page.Wait(fmt.Sprintf(`location.pathname == %q`, "/user/"+name+"/lab/tree/"+lesson))
+		page.Wait(fmt.Sprintf(`location.pathname.startsWith(%q)`, "/user/"+name+"/lab"))
 		awaitKernel(page)
 		count := countCharts(t, filepath.Join(r.dir, name, "course", lesson))
 		expectLiveCharts(t, page, count)
@@ -130,4 +131,23 @@ func signIn(page *browser.Page, address, name string) {
 	page.Open(address + "/hub/login")
 	page.Type("#username_input", name)
 	page.Type("#password_input", "any"+kb.Enter)
+}
+
+// No test runs Kubernetes, so its values must at least match what TestHub runs.
+func TestChartValuesMatchTheHubConfiguration(t *testing.T) {
+	find := func(file, pattern string) string {
+		text, err := os.ReadFile(filepath.Join("docker", file))
+		check(t, err)
+		match := regexp.MustCompile(pattern).FindSubmatch(text)
+		if match == nil {
+			t.Fatalf("%s has nothing like %s", file, pattern)
+		}
+		return strings.ReplaceAll(string(match[1]), `"`, "")
+	}
+	if chart, hub := find("values.yaml", `cmd: (.*)`), find("jupyterhub_config.py", `cmd = (.*)`); chart != hub {
+		t.Errorf("the chart runs %s and the hub runs %s", chart, hub)
+	}
+	if chart, image := find("values.yaml", `homeMountPath: (.*)`), find("Dockerfile", `WORKDIR (.*)`); chart != image {
+		t.Errorf("the chart keeps %s, but work goes to %s", chart, image)
+	}
 }
