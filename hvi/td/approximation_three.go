@@ -18,50 +18,101 @@ func (u triple) cross(v triple) triple {
 	return triple{u.y*v.z - u.z*v.y, u.z*v.x - u.x*v.z, u.x*v.y - u.y*v.x}
 }
 
+// lanes is the number of runs that advance together, as many as a vector instruction holds.
+const lanes = 4
+
+// triples hold one triple for each lane.
+type triples struct{ x, y, z [lanes]float64 }
+
+func (t *triples) at(i int) triple     { return triple{t.x[i], t.y[i], t.z[i]} }
+func (t *triples) set(i int, u triple) { t.x[i], t.y[i], t.z[i] = u.x, u.y, u.z }
+
+// add adds a·u to the triple of lane i, and returns the sum.
+func (t *triples) add(i int, a float64, u triple) triple {
+	u = t.at(i).plus(a, u)
+	t.set(i, u)
+	return u
+}
+
+// A bundle holds the rows of t·D̂ and t·Ĉ, then t·r̂ and the iterate of update (12).
+type bundle struct{ d0, d1, d2, c0, c1, c2, r, exact triples }
+
 // trackThree is [Linear.track] written out for three features, as Figure 3 has.
 // It takes the same steps without slices, interfaces or allocation.
 func (l *Linear) trackThree(sums moments, s ApproximationSettings, first, end int) error {
-	features := make([]triple, l.chain.States())
+	chain, features := l.chain, make([]triple, l.chain.States())
 	for i := range features {
 		features[i] = triple{l.features.At(i, 0), l.features.At(i, 1), l.features.At(i, 2)}
 	}
-	thetas := make([]triple, len(s.Inner))
-	for run := first; run < end; run++ {
-		var d0, d1, d2, c0, c1, c2, r, exact triple // The rows of t·D̂ and t·Ĉ, then t·r̂.
+	thetas := make([]triples, len(s.Inner))
+	for run := first; run < end; run += lanes {
+		var b bundle
+		var sources [lanes]rand.PCG
+		var states [lanes]int
+		var dist2 [lanes]float64
 		clear(thetas)
-		src := rand.NewPCG(s.Seed, uint64(run))
-		state := l.chain.start.draw(src.Uint64())
+		used := min(lanes, end-run)
+		for i := range used {
+			sources[i].Seed(s.Seed, uint64(run+i))
+			states[i] = chain.start.draw(sources[i].Uint64())
+		}
 		for t := range s.Steps {
-			next := l.chain.rows[state].draw(src.Uint64())
-			phi := features[state]
-			change := phi.plus(-l.chain.gamma, features[next])
-			d0, d1, d2 = d0.plus(phi.x, phi), d1.plus(phi.y, phi), d2.plus(phi.z, phi)
-			c0, c1, c2 = c0.plus(phi.x, change), c1.plus(phi.y, change), c2.plus(phi.z, change)
-			r, state = r.plus(l.chain.rewards[state], phi), next
-
-			g := triple{c0.dot(exact) - r.x, c1.dot(exact) - r.y, c2.dot(exact) - r.z}
-			a0, a1, a2 := d1.cross(d2), d2.cross(d0), d0.cross(d1) // The adjugate.
-			if det, trace := a0.dot(d0), d0.x+d1.y+d2.z; det > 1e-6*trace*trace*trace {
-				exact = exact.plus(-1/det, triple{a0.dot(g), a1.dot(g), a2.dot(g)})
-			} else {
-				x := pseudoSolve(mat.NewDense(3, 3, []float64{d0.x, d0.y, d0.z, d1.x, d1.y, d1.z, d2.x, d2.y, d2.z}), []float64{g.x, g.y, g.z})
-				exact = exact.plus(-1, triple{x[0], x[1], x[2]})
+			for i, state := range states[:used] {
+				states[i] = chain.rows[state].draw(sources[i].Uint64())
+				b.observe(i, features[state], features[state].plus(-chain.gamma, features[states[i]]), chain.rewards[state])
 			}
-
-			// An inner step takes the move δ from θ_t to (I − rate·D̂)δ − rate·(Ĉθ_t − r̂).
-			h := -s.Rate / float64(t+1)
-			xx, xy, xz, yy, yz, zz := 1+h*d0.x, h*d0.y, h*d0.z, 1+h*d1.y, h*d1.z, 1+h*d2.z
-			for k, theta := range thetas {
-				b := triple{c0.dot(theta) - r.x, c1.dot(theta) - r.y, c2.dot(theta) - r.z}.times(h)
-				x, y, z := b.x, b.y, b.z
-				for range s.Inner[k] - 1 {
-					x, y, z = (b.x+xx*x)+(xy*y+xz*z), (b.y+xy*x)+(yy*y+yz*z), (b.z+xz*x)+(yz*y+zz*z)
+			for k := range thetas {
+				descend(&dist2, &thetas[k], &b, -s.Rate/float64(t+1), s.Inner[k])
+				for _, d := range dist2[:used] {
+					sums.add(t*len(thetas)+k, d)
 				}
-				thetas[k] = theta.plus(1, triple{x, y, z})
-				miss := thetas[k].plus(-1, exact)
-				sums.add(t*len(thetas)+k, miss.dot(miss))
 			}
 		}
 	}
 	return nil
+}
+
+// observe adds a transition to lane i, given φ(s) and φ(s) − γφ(s′), and takes update (12) there.
+func (b *bundle) observe(i int, phi, change triple, reward float64) {
+	i &= lanes - 1 // This spares the bounds checks.
+	exact, r := b.exact.at(i), b.r.add(i, reward, phi)
+	g := triple{b.c0.add(i, phi.x, change).dot(exact) - r.x, b.c1.add(i, phi.y, change).dot(exact) - r.y, b.c2.add(i, phi.z, change).dot(exact) - r.z}
+	d0, d1, d2 := b.d0.add(i, phi.x, phi), b.d1.add(i, phi.y, phi), b.d2.add(i, phi.z, phi)
+	a0, a1, a2 := d1.cross(d2), d2.cross(d0), d0.cross(d1) // The adjugate.
+	if det, trace := a0.dot(d0), d0.x+d1.y+d2.z; det > 1e-6*trace*trace*trace {
+		b.exact.add(i, -1/det, triple{a0.dot(g), a1.dot(g), a2.dot(g)})
+	} else {
+		b.exact.add(i, -1, singularSolve(b.d0.at(i), b.d1.at(i), b.d2.at(i), g))
+	}
+}
+
+// singularSolve returns D†g, for an ill-conditioned D with g in its range.
+// Where D plainly has rank 1 or 2, the Cayley–Hamilton theorem gives a formula.
+func singularSolve(d0, d1, d2, g triple) triple {
+	trace, minors, det := d0.x+d1.y+d2.z, d1.cross(d2).x+d2.cross(d0).y+d0.cross(d1).z, d1.cross(d2).dot(d0)
+	switch {
+	case minors < 1e-14*trace*trace:
+		return g.times(1 / trace)
+	case minors > 1e-3*trace*trace && det < 1e-13*trace*minors:
+		return g.times(trace).plus(-1, triple{d0.dot(g), d1.dot(g), d2.dot(g)}).times(1 / minors)
+	}
+	x := pseudoSolve(mat.NewDense(3, 3, []float64{d0.x, d0.y, d0.z, d1.x, d1.y, d1.z, d2.x, d2.y, d2.z}), []float64{g.x, g.y, g.z})
+	return triple{x[0], x[1], x[2]}
+}
+
+// descendPlainly takes gradient steps on the surrogate (13) in each lane, and stores the
+// squared distances from update (12). With h = −rate/t, a step takes the move δ
+// from θ_t to (I + h·tD̂)δ + h·(tĈθ_t − tr̂).
+func descendPlainly(dist2 *[lanes]float64, thetas *triples, b *bundle, h float64, steps int) {
+	for i := range lanes {
+		theta, r := thetas.at(i), b.r.at(i)
+		first := triple{b.c0.at(i).dot(theta) - r.x, b.c1.at(i).dot(theta) - r.y, b.c2.at(i).dot(theta) - r.z}.times(h)
+		xx, xy, xz, yy, yz, zz := 1+h*b.d0.x[i], h*b.d0.y[i], h*b.d0.z[i], 1+h*b.d1.y[i], h*b.d1.z[i], 1+h*b.d2.z[i]
+		x, y, z := first.x, first.y, first.z
+		for range steps - 1 {
+			x, y, z = (first.x+xx*x)+(xy*y+xz*z), (first.y+xy*x)+(yy*y+yz*z), (first.z+xz*x)+(yz*y+zz*z)
+		}
+		miss := thetas.add(i, 1, triple{x, y, z}).plus(-1, b.exact.at(i))
+		dist2[i] = miss.dot(miss)
+	}
 }

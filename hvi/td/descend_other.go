@@ -1,0 +1,7 @@
+//go:build !amd64
+
+package td
+
+func descend(dist2 *[lanes]float64, thetas *triples, b *bundle, h float64, steps int) {
+	descendPlainly(dist2, thetas, b, h, steps)
+}
