@@ -179,13 +179,14 @@ type regretDescent struct {
 	delta, gain float64 // δ, and η − βη²/2.
 }
 
-// regretDescend draws η below β/2, as printed, or below 2/β.
+// regretDescend draws η below 2/β or, as the printed form allows, between that and β/2.
 func regretDescend(t *Trial, mended bool) regretDescent {
-	fraction, tolerance := t.Uniform("η/(its limit)", 0.05, 0.98), t.LogUniform("δ/L", 0.1, 3)
+	step, tolerance := t.Uniform("ηβ", either(mended, 2.1, 0.1), either(mended, 8, 1.96)), t.LogUniform("δ/L", either(mended, 0.02, 0.1), 3)
 	r := regretDraw(t, regretOptions{constrained: true})
-	eta, learner := fraction*2/r.Beta, regret.GD{Delta: tolerance * r.L, MaxSteps: regretNoCap}
+	eta, learner := step/r.Beta, regret.GD{Delta: tolerance * r.L, MaxSteps: regretNoCap}
 	if !mended {
-		eta, learner.MaxSteps = fraction*r.Beta/2, 1000
+		t.Assume(eta < r.Beta/2)
+		learner.MaxSteps = 1000
 	}
 	d := regretDescent{r, r.play(eta, learner, 0), learner.Delta, eta - r.Beta*eta*eta/2}
 	t.Note("η", eta)

@@ -65,6 +65,6 @@ func regretThm62() Statement {
 			Mended:  "Use the losses, which are minus the payoffs, in both. The two agree on ℝⁿ but not at a boundary: with payoff x on [−1, 1], playing 1 has no regret, yet the payoff's projected gradient is 1.",
 			Run:     check(-1, true),
 		}}},
-		Controls: []Check{{Name: "an equilibrium against the present plays, with no window", Run: check(-1, false)}},
+		Controls: []Check{{Name: "an equilibrium against the present plays, with no window", Run: check(-1, false), Trials: 3000}},
 	}
 }
