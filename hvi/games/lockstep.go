@@ -10,8 +10,7 @@ import (
 // A lane is one game of pennies in [lockstep].
 type lane struct {
 	*tally
-	coin                    [2]Coin
-	theta, z, slope, target [2]float64
+	a1, a2, theta, z, slope, target [2]float64 // One entry for each player.
 }
 
 // lockstep takes the steps of hvi.Solve for many games of pennies at once, or
@@ -36,7 +35,8 @@ func lockstep(tallies []tally, m Method, steps int) bool {
 		if !ok || rate == 0 || t.game.Weights != nil || m.Target != hvi.Plain {
 			return false
 		}
-		lanes[i] = lane{tally: t, coin: model.coin, theta: [2]float64(t.game.Start)}
+		a, b := model.coin[0], model.coin[1]
+		lanes[i] = lane{tally: t, a1: [2]float64{a.A1, b.A1}, a2: [2]float64{a.A2, b.A2}, theta: [2]float64(t.game.Start)}
 	}
 	predict(lanes)
 	f := make([]float64, 2)
@@ -78,20 +78,18 @@ func over(x, sigma2, other float64) float64 {
 	return x / sigma2
 }
 
-// predict is coins.Predict for every lane, one layer at a time.
-func predict(lanes []lane) {
+// predictPlainly is coins.Predict for every lane, one layer at a time.
+func predictPlainly(lanes []lane) {
 	for i := range lanes {
 		l := &lanes[i]
-		l.z[0], l.slope[0] = celu(l.coin[0].A1 * l.theta[0])
-		l.z[1], l.slope[1] = celu(l.coin[1].A1 * l.theta[1])
+		l.z[0], l.slope[0] = celu(l.a1[0] * l.theta[0])
+		l.z[1], l.slope[1] = celu(l.a1[1] * l.theta[1])
 	}
 	for i := range lanes {
 		l := &lanes[i]
-		a, b := &l.coin[0], &l.coin[1]
-		x := sigmoid(a.A2 * l.z[0])
-		l.z[0], l.slope[0] = x, x*(1-x)*(a.A2*l.slope[0]*a.A1)
-		y := sigmoid(b.A2 * l.z[1])
-		l.z[1], l.slope[1] = y, y*(1-y)*(b.A2*l.slope[1]*b.A1)
+		x, y := sigmoid(l.a2[0]*l.z[0]), sigmoid(l.a2[1]*l.z[1])
+		l.z[0], l.slope[0] = x, x*(1-x)*(l.a2[0]*l.slope[0]*l.a1[0])
+		l.z[1], l.slope[1] = y, y*(1-y)*(l.a2[1]*l.slope[1]*l.a1[1])
 	}
 }
 

@@ -53,6 +53,26 @@ func TestSoftmax43(t *testing.T) {
 	}
 }
 
+func TestPredictMatchesThePlainCode(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var got []lane
+	for _, size := range []float64{0, 1e-9, 1, 30, 1e3, 1e4, 1e300, math.Inf(1), math.NaN()} {
+		for range 21 {
+			pair := func(size float64) [2]float64 { return [2]float64{size * uniform(rng), size * uniform(rng)} }
+			got = append(got, lane{a1: pair(1), a2: pair(1), theta: pair(size)})
+		}
+	}
+	want := slices.Clone(got)
+	predict(got)
+	predictPlainly(want)
+	same := func(x, y float64) bool { return math.Abs(x-y) <= 1e-15 || math.IsNaN(x) && math.IsNaN(y) }
+	for i, l := range got {
+		if !floats.EqualFunc(l.z[:], want[i].z[:], same) || !floats.EqualFunc(l.slope[:], want[i].slope[:], same) {
+			t.Errorf("got %v, want %v", l, want[i])
+		}
+	}
+}
+
 func TestLockstep(t *testing.T) {
 	fast := Ensemble{Draw: RandomPennies, Seed: 2, Runs: 45, Steps: 1001, KeepEvery: 100}
 	plain := fast
