@@ -6,6 +6,7 @@ Each lesson is an assignment of one notebook.
 
 import html
 import json
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,8 @@ from traitlets.config import Config
 class FeedbackExporter(HTMLExporter):
     """Shows HTML in a student's text as text, so that opening feedback runs nothing of theirs."""
 
+    exclude_input_prompt = exclude_output_prompt = True
+
     @jinja2.pass_context
     def markdown2html(self, context: Any, source: str) -> str:
         renderer = IPythonRenderer(
@@ -36,6 +39,11 @@ class FeedbackExporter(HTMLExporter):
             return str(MarkdownWithMath(renderer=renderer).render(source))
         except Exception:  # Such as a link to a picture that is not there.
             return f"<pre>{html.escape(source)}</pre>"
+
+
+def name_links(page: str) -> str:
+    """Name the questions in the table of contents, where nbgrader gives only their kind."""
+    return re.sub(r'(href="#([\w-]+?)(?:-check)?">)(?:Test cell|Written response)', r"\1\2", page)
 
 
 def write(path: Path, text: str) -> None:
@@ -79,7 +87,7 @@ def report(
     GenerateFeedback(course, exporter_class=FeedbackExporter).start()
     for number, paper in enumerate(papers):
         page = Path("feedback", f"s{number}", paper["lesson"], f"{paper['lesson']}.html")
-        write(Path(paper["feedback"]), page.read_text("utf-8"))
+        write(Path(paper["feedback"]), name_links(page.read_text("utf-8")))
     return scores
 
 
