@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/hiddenvi/hiddenvi/hvi"
@@ -40,7 +42,8 @@ type Imitation struct {
 }
 
 // Imitate runs a method on the task, from a randomly initialised policy.
-// Row t of the history is the loss after t rounds, on fresh states.
+// Row t of the history is the loss after t rounds, on fresh states. An online
+// run has diverged once an action reaches ±1e12.
 func Imitate(task Imitation, method Method) (*Result, error) {
 	if err := task.check(); err != nil {
 		return nil, err
@@ -69,8 +72,14 @@ func (task Imitation) network() nn.Network {
 	return nn.Network{Sizes: slices.Concat([]int{spec.Observations}, task.Hidden, []int{len(spec.Low)}), BLAS: task.BLAS}
 }
 
+// runaway is the size of an action at which a learner has lost control of an
+// environment that sets no bounds.
+const runaway = 1e12
+
+var errRunaway = errors.New("sso: the learner's actions ran away")
+
 // Policy returns the learner's policy with the parameters theta. Its actions are
-// clipped to the environment's bounds.
+// clipped to the environment's bounds, and to ±1e12.
 func (task Imitation) Policy(theta []float64) gym.Policy {
 	if err := task.check(); err != nil {
 		return func(*mat.Dense, *rand.Rand) (*mat.Dense, error) { return nil, err }
@@ -91,10 +100,24 @@ func (task Imitation) Policy(theta []float64) gym.Policy {
 			if rng != nil {
 				a += noise * rng.NormFloat64()
 			}
-			return min(max(a, spec.Low[j]), spec.High[j])
+			return min(max(a, spec.Low[j], -runaway), spec.High[j], runaway)
 		}, actions)
 		return actions, nil
 	}
+}
+
+// Return gives the mean return of a policy's central action in three episodes,
+// which the task's seed fixes, or 0 if the environment's episodes need not end.
+func (task Imitation) Return(policy gym.Policy) (float64, error) {
+	if policy == nil {
+		return 0, errors.New("sso: the policy is nil")
+	}
+	if err := task.check(); err != nil || task.Env.Spec().TimeLimit == 0 {
+		return 0, err
+	}
+	central := func(observations *mat.Dense, _ *rand.Rand) (*mat.Dense, error) { return policy(observations, nil) }
+	returns, err := gym.Returns(task.Env, central, 3, ^task.Seed)
+	return floats.Sum(returns) / 3, err
 }
 
 // A round is the states of one oracle call, and the expert's labels for them.
@@ -128,6 +151,9 @@ func (task Imitation) oracle() oracle {
 			if err != nil {
 				return r, err
 			}
+			if task.Online && floats.Norm(actions.RawMatrix().Data, math.Inf(1)) == runaway {
+				return r, errRunaway
+			}
 			step, err := task.Env.Step(actions)
 			if err != nil {
 				return r, err
@@ -160,6 +186,10 @@ func (task Imitation) learn(ask oracle, method Method) (*Result, error) {
 	b := new(batch)
 	for l.Status == 0 {
 		r, err := ask(l.Steps, l.Theta)
+		if errors.Is(err, errRunaway) {
+			l.Status = hvi.Diverged
+			break
+		}
 		if err == nil && g == nil {
 			g, err = net.On(r.states)
 		} else if err == nil {

@@ -1,6 +1,7 @@
 package sso_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -56,4 +57,13 @@ func TestInnerStepsHelpANeuralPolicy(t *testing.T) {
 		t.Errorf("got %+v", curves)
 	}
 	near(t, "a run on stored demonstrations", curves[1].Loss, must(sso.Imitate(task, study.Contenders[1].Method)).History.Loss, 0)
+}
+
+func TestALearnerThatLosesControlHasDiverged(t *testing.T) {
+	task := puckTask()
+	task.Online, task.States = true, 1000
+	c := must(sso.Study{Contenders: []sso.Contender{{"wild", sso.SGD{Rate: 1e4}}}}.Imitate(task))[0]
+	if c.Failed != 3 || c.Return > -1e6 || math.IsInf(c.Return, 0) {
+		t.Errorf("got %+v", c)
+	}
 }

@@ -53,8 +53,8 @@ func Exponential(t, steps int) float64 {
 
 // Cost counts the work of a run. Measuring its progress is free.
 type Cost struct {
-	OracleCalls int // Batches whose labels, and so whose ∇ℓ, were asked for.
-	Passes      int // Forward or backward passes of a batch through the model.
+	OracleCalls int `json:"oracle_calls"` // Batches whose labels, and so whose ∇ℓ, were asked for.
+	Passes      int `json:"passes"`       // Forward or backward passes of a batch through the model.
 }
 
 // Total returns the cost in passes, if an oracle call costs as much as tau of them.

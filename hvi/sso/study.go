@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hiddenvi/hiddenvi/hvi"
-	"github.com/hiddenvi/hiddenvi/hvi/gym"
 	"github.com/hiddenvi/hiddenvi/internal/parallel"
 )
 
@@ -46,17 +43,20 @@ type Study struct {
 
 // A Curve summarises one method's runs. Its columns stop where any run failed.
 type Curve struct {
-	Name     string
-	StepSize float64 // η or the rate, or the largest that a line search tries.
-	Failed   int     // Runs that diverged or stopped early.
-	Cost     Cost    // The mean over the runs, rounded down.
+	Name     string  `json:"name"`
+	Method   Method  `json:"-"`         // With its step size filled in.
+	StepSize float64 `json:"step_size"` // η or the rate, or the largest that a line search tries.
+	Failed   int     `json:"failed"`    // Runs that diverged or stopped early.
+	Cost     Cost    `json:"cost"`      // The mean over the runs, rounded down.
 
-	Step            []int
-	Loss, Low, High []float64 // The median, least and greatest over the runs.
+	Step []int     `json:"step"`
+	Loss []float64 `json:"loss"` // The median over the runs.
+	Low  []float64 `json:"low"`  // The least.
+	High []float64 `json:"high"` // The greatest.
 
 	// Return is, in imitation, the median over the runs of the final policy's
-	// mean return in three episodes, with its central action.
-	Return float64 `json:",omitempty"`
+	// [Imitation.Return].
+	Return float64 `json:"return,omitempty"`
 }
 
 // Final returns the median loss at the end, or +Inf if a run failed.
@@ -109,7 +109,34 @@ func (c Contender) hasOptimizer() bool {
 // Imitate runs the study on an imitation task, and returns a curve for each
 // contender. In behavioural cloning, all methods see the same states.
 func (s Study) Imitate(task Imitation) ([]Curve, error) {
-	return s.imitate(task, demonstrations{})
+	if err := cmp.Or(task.check(), s.check()); err != nil {
+		return nil, err
+	}
+	var curves []Curve
+	shown := demonstrations{}
+	for _, c := range s.Contenders {
+		curve, results, err := s.curve(c, task.setup(), func(method Method, run int) (*Result, error) {
+			task := task
+			task.Seed += uint64(run)
+			ask, err := shown.oracle(task)
+			if err != nil {
+				return nil, err
+			}
+			return task.learn(ask, method)
+		})
+		if err != nil {
+			return nil, err
+		}
+		returns := make([]float64, len(results))
+		for run, result := range results {
+			if returns[run], err = task.Return(task.Policy(result.Theta)); err != nil {
+				return nil, err
+			}
+		}
+		curve.Return = median(returns)
+		curves = append(curves, curve)
+	}
+	return curves, nil
 }
 
 // demonstrations holds the expert's rounds for each seed, which no learner affects.
@@ -128,50 +155,6 @@ func (d demonstrations) oracle(task Imitation) (oracle, error) {
 		d[task.Seed] = append(d[task.Seed], r)
 	}
 	return func(t int, _ []float64) (round, error) { return d[task.Seed][t], nil }, nil
-}
-
-func (s Study) imitate(task Imitation, shown demonstrations) ([]Curve, error) {
-	if err := cmp.Or(task.check(), s.check()); err != nil {
-		return nil, err
-	}
-	var curves []Curve
-	for _, c := range s.Contenders {
-		curve, results, err := s.curve(c, task.setup(), func(method Method, run int) (*Result, error) {
-			task := task
-			task.Seed += uint64(run)
-			ask, err := shown.oracle(task)
-			if err != nil {
-				return nil, err
-			}
-			return task.learn(ask, method)
-		})
-		if err != nil {
-			return nil, err
-		}
-		returns := make([]float64, len(results))
-		for run, result := range results {
-			if returns[run], err = task.score(task.Policy(result.Theta), task.Seed+uint64(run)); err != nil {
-				return nil, err
-			}
-		}
-		curve.Return = median(returns)
-		curves = append(curves, curve)
-	}
-	return curves, nil
-}
-
-// score returns the mean return of a policy's central action, or 0 if the
-// environment's episodes need not end.
-func (task Imitation) score(policy gym.Policy, seed uint64) (float64, error) {
-	if task.Env.Spec().TimeLimit == 0 {
-		return 0, nil
-	}
-	central := func(observations *mat.Dense, _ *rand.Rand) (*mat.Dense, error) { return policy(observations, nil) }
-	returns, err := gym.Returns(task.Env, central, 3, ^seed)
-	if err != nil {
-		return 0, err
-	}
-	return stat.Mean(returns, nil), nil
 }
 
 func (s Study) check() error {
@@ -201,7 +184,7 @@ func (s Study) curve(c Contender, at setup, solve func(m Method, run int) (*Resu
 		return Curve{}, nil, fmt.Errorf("%w, for %s", err, c.Name)
 	}
 	curve := summarise(results)
-	curve.Name, curve.StepSize = c.Name, step
+	curve.Name, curve.Method, curve.StepSize = c.Name, c.Method.withStepSize(step), step
 	return curve, results, nil
 }
 

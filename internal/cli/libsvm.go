@@ -30,8 +30,6 @@ for the labels as written. The loss shown is the mean over the whole file.`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
-			case loss != "logistic" && loss != "squared":
-				return fmt.Errorf("--loss is %q, want logistic or squared", loss)
 			case inner < 1:
 				return fmt.Errorf("--inner is %d, want 1 or more", inner)
 			case settings.Steps < 0:
@@ -46,7 +44,7 @@ for the labels as written. The loss shown is the mean over the whole file.`,
 				return err
 			}
 			if asJSON, _ := cmd.Flags().GetBool("json"); !asJSON {
-				settings.KeepEvery = (settings.Steps + 9) / 10
+				settings.KeepEvery = (settings.Steps-1)/10 + 1
 			}
 			method.Inner = hvi.FixedSteps(inner)
 			settings.Watch = func([]int, []float64) error { return cmd.Context().Err() }
@@ -79,6 +77,9 @@ for the labels as written. The loss shown is the mean over the whole file.`,
 }
 
 func libsvmProblem(path, lossName string) (*sso.Problem, error) {
+	if lossName != "logistic" && lossName != "squared" {
+		return nil, fmt.Errorf("--loss is %q, want logistic or squared", lossName)
+	}
 	features, labels, err := data.ReadLIBSVM(path)
 	if err != nil {
 		return nil, err

@@ -23,6 +23,8 @@ func runCommand() *cobra.Command {
 		gameCommand(),
 		chainCommand(),
 		libsvmCommand(),
+		compareCommand(),
+		imitateCommand(),
 	)
 	return cmd
 }

@@ -1,0 +1,15 @@
+//go:build unix
+
+package ssostudy
+
+import (
+	"syscall"
+	"time"
+)
+
+// processTime returns the processor time that this process has used.
+func processTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // It fails only on bad arguments.
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
