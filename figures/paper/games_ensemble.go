@@ -3,7 +3,6 @@ package paper
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,7 +10,7 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi/games"
 )
 
-const ensembleSettings = "The captions say 1,000 games and the text 100; we play 1,000, from seed 0, for 8,000 steps. The settings are those of Figure 1, not tuned again; lesson 05 shows GDA solving far more games at a larger rate. " +
+const ensembleSettings = "The captions say 1,000 games and the text 100; we play 1,000, from seed 0, for 8,000 steps. The settings are those of Figure 1, not tuned again; on a similar game in lesson 05, GDA does far better at a larger rate. " +
 	"No run is dropped: one that is solved or diverges keeps its last distance, so no line falls far below 1e-10. The median, the quartiles and the counts are our additions."
 
 func figure6() Figure {
@@ -31,13 +30,9 @@ func figure7() Figure {
 		Name:  "figure-7",
 		Title: "Rock-paper-scissors with random networks",
 		Claim: "As for Figure 6, the paper shows mean distances and draws no conclusion from them in the text.",
-		Settings: "The paper gives weights uniform on [−1, 1] and Gaussian starts, whose standard deviation we take to be 1. " + ensembleSettings +
-			" Surr-GD(100) and LM(5) take longer than all the rest, so only --full plays them.",
+		Settings: "The paper gives weights uniform on [−1, 1] and Gaussian starts, whose standard deviation we take to be 1. " + ensembleSettings,
 		draw: func(ctx context.Context, o Options) (*Drawing, error) {
-			methods := slices.DeleteFunc(games.RPSMethods(), func(m games.Method) bool {
-				return !o.Full && (m.Name == "Surr-GD(100)" || m.Name == "LM(5)")
-			})
-			return drawEnsemble(ctx, o, "1,000 games of hidden rock-paper-scissors", thousandGames(games.RandomRPS), methods)
+			return drawEnsemble(ctx, o, "1,000 games of hidden rock-paper-scissors", thousandGames(games.RandomRPS), games.RPSMethods())
 		},
 	}
 }
