@@ -43,14 +43,9 @@ CHECKPOINT_STEPS = 32_000
 VALIDATION_SEEDS = range(1000, 1003)
 TEST_SEEDS = range(2000, 2020)
 
-# Under its own reward a small Ant learns to stand still. It trains on short episodes that end if
-# it falls over, with less pay for standing and a lower cost of moving. It is scored unchanged.
-ANT_TRAINING: dict[str, Any] = {
-    "healthy_reward": 0.1,
-    "ctrl_cost_weight": 0.1,
-    "healthy_z_range": (0.3, 1.0),
-    "max_episode_steps": 250,
-}
+# Under its own reward a small Ant learns to stand still. It trains with the pay for standing and
+# the cost of moving both cut, and like the others it is scored on the unchanged reward.
+ANT_TRAINING = {"healthy_reward": 0.3, "ctrl_cost_weight": 0.15}
 
 
 def observation_scale(env: Any, seed: int) -> tuple[Vector, Vector]:
@@ -126,7 +121,7 @@ def main() -> None:
     env = gymnasium.make(args.environment)
     ant, cheetah = (args.environment.startswith(name) for name in ("Ant", "HalfCheetah"))
     centre, spread = observation_scale(env, args.seed)
-    if cheetah:  # It learns well from raw observations.
+    if ant or cheetah:  # Their stored policies were trained on raw observations.
         centre, spread = np.zeros_like(centre), np.ones_like(spread)
 
     def training_env() -> Any:
