@@ -27,9 +27,9 @@ func figure6() Figure {
 
 func figure7() Figure {
 	return Figure{
-		Name:  "figure-7",
-		Title: "Rock-paper-scissors with random networks",
-		Claim: "As for Figure 6, the paper shows mean distances and draws no conclusion from them in the text.",
+		Name:     "figure-7",
+		Title:    "Rock-paper-scissors with random networks",
+		Claim:    "As for Figure 6, the paper shows mean distances and draws no conclusion from them in the text.",
 		Settings: "The paper gives weights uniform on [−1, 1] and Gaussian starts, whose standard deviation we take to be 1. " + ensembleSettings,
 		draw: func(ctx context.Context, o Options) (*Drawing, error) {
 			return drawEnsemble(ctx, o, "1,000 games of hidden rock-paper-scissors", thousandGames(games.RandomRPS), games.RPSMethods())
