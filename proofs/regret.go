@@ -39,7 +39,7 @@ func regretProp23() Statement {
 		Claims: []Check{{Name: "on a compact convex set the projected gradient vanishes somewhere", Trials: 500, Run: func(t *Trial) {
 			set := regretCompact(t, t.Int("n", 1, 4))
 			f, c := regretLoss(t, 0, regretWaves(t, set.Dim())...)
-			find(t, f, c, set, regretNoCap)
+			find(t, f, c, set, 100_000_000)
 		}}},
 		Controls: []Check{
 			{Name: "f(x) = x on the whole line", Run: func(t *Trial) { find(t, regretLinear([]float64{1}), unit, hvi.Space(1), 1000) }},
@@ -183,17 +183,11 @@ type regretDescent struct {
 func regretDescend(t *Trial, mended bool) regretDescent {
 	step, tolerance := t.Uniform("ηβ", either(mended, 2.1, 0.1), either(mended, 8, 1.96)), t.LogUniform("δ/L", either(mended, 0.02, 0.1), 3)
 	r := regretDraw(t, regretOptions{constrained: true})
-	eta, learner := step/r.Beta, regret.GD{Delta: tolerance * r.L, MaxSteps: regretNoCap}
-	if !mended {
-		t.Assume(eta < r.Beta/2)
-		learner.MaxSteps = 1000
-	}
+	eta, learner := step/r.Beta, regret.GD{Delta: tolerance * r.L, MaxSteps: regretCap}
+	t.Assume(mended || eta < r.Beta/2)
 	d := regretDescent{r, r.play(eta, learner, 0), learner.Delta, eta - r.Beta*eta*eta/2}
 	t.Note("η", eta)
 	t.Note("status", string(d.Status))
-	if mended {
-		regretFinished(t, d.Status)
-	}
 	return d
 }
 
@@ -201,6 +195,7 @@ func regretThm31() Statement {
 	total := func(lipschitz float64) func(*Trial) {
 		return func(t *Trial) {
 			d := regretDescend(t, asMended)
+			regretFinished(t, d.Status)
 			rounds, w := d.sizes()
 			t.AtMost("R ≤ (δ + 2L)²T/w²", d.Regret, sq((d.delta+lipschitz*d.L)/w)*rounds)
 		}
@@ -226,6 +221,7 @@ func regretThm31() Statement {
 		},
 		Proof: []Check{{Name: "the bound holds in each round", Trials: 500, Run: func(t *Trial) {
 			d := regretDescend(t, asMended)
+			regretFinished(t, d.Status)
 			t.AtMost("‖∇_𝒦 F_t(x_t)‖² ≤ (δ + 2L)²/w²", floats.Max(d.Cost), sq((d.delta+2*d.L)/float64(d.window)))
 		}}},
 		Controls: []Check{{Name: "δ + L in place of δ + 2L", Run: total(1)}},

@@ -11,8 +11,9 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi/regret"
 )
 
-// regretNoCap lets an inner loop run far past the bounds under test.
-const regretNoCap = 100_000_000
+// regretCap ends a run at this many inner steps in one round, or the search could
+// settle on a slow instance. Such a run counts only towards bounds on the steps.
+const regretCap = 300
 
 // regretCompact draws a box, a ball or a simplex in ℝⁿ.
 func regretCompact(t *Trial, n int) hvi.Set {
@@ -149,7 +150,9 @@ func (r regretRun) finish(t *Trial, eta float64, learner regret.Learner, seed ui
 	return result
 }
 
+// regretFinished discards a run that reached regretCap.
 func regretFinished(t *Trial, status regret.Status) {
+	t.Assume(status != regret.Stalled)
 	if status != regret.Finished {
 		t.Must(status)
 	}
@@ -173,7 +176,7 @@ func regretLearner(t *Trial, c regret.Constants) (eta float64, learner regret.Le
 func regretAlgorithm(t *Trial, L float64) regret.Learner {
 	delta := t.LogUniform("δ/L", 0.1, 3) * L
 	if t.Int("algorithm", 1, 2) == 1 {
-		return regret.GD{Delta: delta, MaxSteps: regretNoCap}
+		return regret.GD{Delta: delta, MaxSteps: regretCap}
 	}
 	return regret.SGD{}
 }

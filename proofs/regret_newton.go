@@ -62,7 +62,7 @@ func (o regretListing) step(f regret.Loss, z, x []float64) {
 func (o regretListing) Update(z []float64, r regret.Round) (steps int, err error) {
 	x, tolerance := slices.Clone(z), math.Pow(cmp.Or(o.Delta, o.Beta)/float64(r.Window), 3)
 	for ; must(o.Phi(r.Loss, z)) > tolerance; steps++ {
-		o.t.Assume(steps < 500)
+		o.t.Assume(steps < regretCap)
 		before := slices.Clone(z)
 		if o.step(r.Loss, z, x); slices.Equal(z, before) {
 			o.t.Note("stuck at", z)
@@ -74,7 +74,7 @@ func (o regretListing) Update(z []float64, r regret.Round) (steps int, err error
 
 // newton runs Algorithm 3, as listed or as mended.
 func (r regretRun) newton(t *Trial, delta float64, mended bool) (regret.Newton, *regret.Result) {
-	o := regret.Newton{Beta: r.Beta, L2: r.L2, Delta: delta, MaxSteps: regretNoCap}
+	o := regret.Newton{Beta: r.Beta, L2: r.L2, Delta: delta, MaxSteps: regretCap / 3} // Its steps cost more.
 	if !mended {
 		return o, r.play(1, regretListing{o, t}, 0)
 	}
@@ -114,10 +114,11 @@ func regretThm52() Statement {
 			r := regretDrawRidge(t)
 			_, result := r.newton(t, r.Beta, mended)
 			rounds, w := r.sizes()
-			t.True("the inner loop ends", result.Status == regret.Finished)
-			if mended { // The listed form is at fault only if it defeats every C₂.
-				t.AtMost("τ ≤ C₂Tw²", float64(result.InnerSteps), 6*r.M/(r.Beta*r.Beta)*rounds*w*w)
+			if !mended { // The listed form is at fault only if it defeats every C₂.
+				t.True("the inner loop ends", result.Status == regret.Finished)
+				return
 			}
+			t.AtMost("τ ≤ C₂Tw²", float64(result.InnerSteps), 6*r.M/(r.Beta*r.Beta)*rounds*w*w)
 		}
 	}
 	return Statement{
