@@ -63,6 +63,7 @@ func All() []Figure {
 
 		},
 		// Lavington et al.
+		ssoFigures(),
 
 		// Hazan, Singh and Zhang.
 		[]Figure{regretBounds(), regretSaddle(), regretGAN(), regretPennies()},
