@@ -65,7 +65,9 @@ func (l *Lab) kernelSpec() object {
 			"GOWORK":  "",
 			"GOOS":    "",
 			"GOARCH":  "",
-			"GOFLAGS": "-ldflags=-s -buildvcs=false", // Linking without symbols halves the time of a cell.
+			// Most of a cell's time is linking, which is quickest with no symbols and no C linker.
+			"GOFLAGS":     "-ldflags=-s -buildvcs=false",
+			"CGO_ENABLED": "0",
 		},
 	}
 }

@@ -50,7 +50,7 @@ func findGo(ctx context.Context, dir string) (string, error) {
 func (l *Lab) goCommand(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	cmd := home.Command(ctx, filepath.Join(l.goRoot, "bin", "go"), args...)
 	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS=-buildvcs=false", "GOOS=", "GOARCH=")
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS=-buildvcs=false", "GOOS=", "GOARCH=", "CGO_ENABLED=0")
 	return cmd
 }
 
