@@ -21,7 +21,7 @@ c.JupyterHub.spawner_class = "docker"
 c.Spawner.cmd = ["hiddenvi", "lab", "--dir", "course", "--hub"]
 c.Spawner.http_timeout = 300  # A whole class may start at once.
 c.Spawner.cpu_limit = 2
-c.Spawner.mem_limit = "2G"
+c.Spawner.mem_limit = "4G"
 
 c.DockerSpawner.image = "hiddenvi"
 c.DockerSpawner.pull_policy = "never"  # It is built here.

@@ -15,7 +15,7 @@ singleuser:
     limit: 2
   memory:
     guarantee: 1G
-    limit: 2G
+    limit: 4G
 
 hub:
   config:

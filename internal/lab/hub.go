@@ -23,6 +23,9 @@ func (l *Lab) ServeHub(ctx context.Context, open string, log io.Writer) error {
 		"--ServerApp.root_dir=" + l.Course,
 		"--ServerApp.allow_root=True",
 		"--ServerApp.default_url=/" + labPath(open),
+		// A kernel outlives its tab, and its gopls holds hundreds of megabytes.
+		// It stores only declarations, so little is lost when it stops.
+		"--MappingKernelManager.cull_idle_timeout=600",
 	}
 	cmd, err := l.startJob(ctx, "serve_hub", object{"arguments": arguments}, log, log)
 	if err != nil {
