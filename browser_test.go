@@ -108,7 +108,11 @@ func openNotebook(page *browser.Page, address string) {
 }
 
 func awaitKernel(page *browser.Page) {
-	page.Wait(`document.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]") && !document.getElementById("jupyterlab-splash")`)
+	// On a busy machine the launcher can open last, in front of the notebook.
+	const tab = `.lm-DockPanel .lm-TabBar-tab[title*=".ipynb"]`
+	page.Wait(`document.querySelector('` + tab + `') && !document.getElementById("jupyterlab-splash")`)
+	page.Click(tab + " .lm-TabBar-tabLabel")
+	page.Wait(`document.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]")`)
 }
 
 func chooseFromMenu(page *browser.Page, menu, command string) {

@@ -146,9 +146,18 @@ func Run[T any](p *Page, what string, action chromedp.Action[T]) T {
 	defer cancel()
 	result, err := chromedp.Run(ctx, action)
 	if err != nil {
-		p.t.Fatalf("%s: %v\nconsole errors: %q", what, err, p.Errors())
+		p.t.Fatalf("%s: %v\nconsole errors: %q\nthe page: %s", what, err, p.Errors(), p.describe())
 	}
 	return result
+}
+
+// describe returns the page's address and the two ends of its text, or "" if it does not answer.
+func (p *Page) describe() string {
+	ctx, cancel := context.WithTimeout(p.ctx, 30*time.Second)
+	defer cancel()
+	const summary = `location.href + " " + document.body.innerText.replace(/\s+/g, " ").replace(/^(.{600}).+(.{400})$/, "$1 … $2")`
+	text, _ := chromedp.Run(ctx, chromedp.Evaluate[string](summary))
+	return text
 }
 
 // Eval returns the value of a JavaScript expression, awaiting it if it is a promise.
