@@ -23,9 +23,7 @@ from PEPit.operators import (  # type: ignore[import-untyped]
 def worst_case(mu: float, lipschitz: float, alpha: float, eta: float) -> float:
     """Return the largest ratio of squared distances after and before one step."""
     problem = PEP()
-    operator = problem.declare_function(
-        LipschitzStronglyMonotoneOperatorCheap, mu=mu, L=lipschitz
-    )
+    operator = problem.declare_function(LipschitzStronglyMonotoneOperatorCheap, mu=mu, L=lipschitz)
     # Put the solution at the origin. It is interior, so F vanishes there.
     operator.add_point((null_point, null_point, null_expression))
 
@@ -43,9 +41,7 @@ def worst_case(mu: float, lipschitz: float, alpha: float, eta: float) -> float:
         problem.add_constraint(normal * (point - exact) <= 0)
 
     least = normal**2
-    problem.add_constraint(
-        (error - normal) ** 2 - least <= alpha**2 * (value**2 - least)
-    )
+    problem.add_constraint((error - normal) ** 2 - least <= alpha**2 * (value**2 - least))
 
     problem.set_performance_metric(z_next**2)
     return float(problem.solve(wrapper="cvxpy", solver="CLARABEL", verbose=0))
