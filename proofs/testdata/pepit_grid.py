@@ -9,13 +9,13 @@ for the rate. To make the test data again, from this directory:
 
 from itertools import product
 
-from PEPit import (  # type: ignore[import-untyped]
+from PEPit import (
     PEP,
     Point,
     null_expression,
     null_point,
 )
-from PEPit.operators import (  # type: ignore[import-untyped]
+from PEPit.operators import (
     LipschitzStronglyMonotoneOperatorCheap,
 )
 
