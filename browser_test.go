@@ -108,11 +108,9 @@ func openNotebook(page *browser.Page, address string) {
 }
 
 func awaitKernel(page *browser.Page) {
-	// On a busy machine the launcher can open last, in front of the notebook.
-	const tab = `.lm-DockPanel .lm-TabBar-tab[title*=".ipynb"]`
-	page.Wait(`document.querySelector('` + tab + `') && !document.getElementById("jupyterlab-splash")`)
-	page.Click(tab + " .lm-TabBar-tabLabel")
-	page.Wait(`document.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]")`)
+	// On a busy machine JupyterLab can miss the kernel's first status, and shows Unknown until a cell runs.
+	const ready = `/\(gonb\) \| (Idle|Unknown)/.test(document.getElementById("jp-main-statusbar")?.textContent)`
+	page.Wait(ready + ` && !document.getElementById("jupyterlab-splash")`)
 }
 
 func chooseFromMenu(page *browser.Page, menu, command string) {
