@@ -20,7 +20,7 @@ import (
 const faults = `(async () => {
 	const all = selector => [...document.querySelectorAll(selector)];
 	all("details").forEach(d => d.open = true);
-	await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+	for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
 	return [
 		...all(".hiddenvi-chart:not([data-state=live])").map(c => "a static chart: " + c.firstChild.alt),
 		...all(".math").filter(m => !m.querySelector("svg") || m.querySelector("[data-mjx-error], [fill=red]")).map(m => "bad TeX: " + m.textContent),
