@@ -24,4 +24,11 @@
 //
 // The guarantees need the stationary weights. With others
 // ([Linear.Reweighted]), F need not be monotone and every step size can diverge.
+//
+// # Neural values
+//
+// A [Learner] fits a network to sampled transitions with batch TD(0) or
+// Algorithms 2 to 4, and estimates the empirical Bellman gap (39). A [Study]
+// tunes and compares them, and [StoredReport] has its results on Ant and
+// HalfCheetah. Nothing guarantees convergence here.
 package td

@@ -25,6 +25,7 @@ func runCommand() *cobra.Command {
 		libsvmCommand(),
 		compareCommand(),
 		imitateCommand(),
+		tdCommand(),
 	)
 	return cmd
 }

@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hiddenvi/hiddenvi/hvi/nn"
+	"github.com/hiddenvi/hiddenvi/hvi/td"
+)
+
+func tdCommand() *cobra.Command {
+	study, options := td.NewStudy(""), td.StudyOptions{}
+	var pureGo bool
+	cmd := &cobra.Command{
+		Use:   "td ENVIRONMENT",
+		Short: "Compare TD(0) with the surrogate methods on a value network",
+		Long: `Compare TD(0) with Algorithms 2 to 4, online and offline, as in Figures 4, 8 and 9.
+ENVIRONMENT is Puck (built in), Ant-v4, HalfCheetah-v5, Hopper-v5 or Walker2d-v5.
+The default sizes take many minutes; with --out, an interrupted study resumes.`,
+		Example: "  hiddenvi run td HalfCheetah-v5 --out HalfCheetah-v5.json",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			study.Environment, options.Progress = args[0], cmd.ErrOrStderr()
+			if !pureGo {
+				var err error
+				if options.BLAS, err = nn.OpenBLAS(cmd.Context(), options.Progress); err != nil {
+					fmt.Fprintf(options.Progress, "%v\nCarrying on with pure Go and the wall clock.\n", err)
+				}
+			}
+			result, err := study.Run(cmd.Context(), options)
+			if err != nil {
+				return err
+			}
+			return report(cmd, result, func(w io.Writer) {
+				fmt.Fprintln(w, "loss\tmethod\trate\tfinal\t÷ TD(0), equal budget\t÷ TD(0), equal "+result.Clock+" time")
+				printCurves(w, "online error", result.Online, td.BySteps)
+				printCurves(w, "offline gap", result.Gap, td.ByGradients)
+				printCurves(w, "offline error", result.Offline, td.ByGradients)
+			})
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&options.File, "out", "", "JSON file to save the report in, and to resume from")
+	flags.BoolVar(&pureGo, "pure-go", false, "do without OpenBLAS; slower, and timed by the wall clock")
+	flags.Float64Var(&study.Gamma, "gamma", study.Gamma, "discount factor")
+	flags.IntSliceVar(&study.Hidden, "hidden", study.Hidden, "widths of the hidden layers")
+	flags.IntVar(&study.Runs, "runs", study.Runs, "runs of each method")
+	flags.IntVar(&study.TuningRuns, "tuning-runs", study.TuningRuns, "runs at each rate, to choose one")
+	flags.Float64SliceVar(&study.Rates, "rates", study.Rates, "AdamW rates to choose from")
+	flags.IntVar(&study.Steps, "steps", study.Steps, "outer steps, online")
+	flags.IntVar(&study.Batch, "batch", study.Batch, "transitions for each outer step, online")
+	flags.IntVar(&study.Gradients, "gradients", study.Gradients, "inner steps in all, offline; 0 leaves that part out")
+	flags.IntVar(&study.Samples, "samples", study.Samples, "transitions, offline")
+	flags.IntVar(&study.TestStates, "test-states", study.TestStates, "states in the test set")
+	flags.IntVar(&study.Rollouts, "rollouts", study.Rollouts, "roll-outs from each test state")
+	flags.Uint64Var(&study.Seed, "seed", study.Seed, "random seed")
+	return cmd
+}
+
+func printCurves(w io.Writer, title string, curves []td.Curve, steps td.Cost) {
+	for _, curve := range curves {
+		_, loss, _, _ := curve.Mean(steps)
+		fmt.Fprintf(w, "%s\t%s\t%g\t%.4g\t%v\t%v\n", title, curve.Method, curve.Rate, loss[len(loss)-1],
+			curve.Against(curves[0], steps), curve.Against(curves[0], td.BySeconds))
+	}
+}
