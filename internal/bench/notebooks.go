@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -68,13 +69,11 @@ func timeCells(ctx context.Context, l *lab.Lab, path string) (seconds []float64,
 		if cell.Type != "code" {
 			continue
 		}
-		stamps, _ := cell.Metadata["execution"].(map[string]any)
-		busy, errBusy := time.Parse(time.RFC3339, fmt.Sprint(stamps["iopub.status.busy"]))
-		idle, errIdle := time.Parse(time.RFC3339, fmt.Sprint(stamps["iopub.status.idle"]))
-		if errBusy != nil || errIdle != nil {
-			return nil, cmp.Or(ran.Failure(), fmt.Errorf("cell %d has no times", i+1))
+		took, err := strconv.ParseFloat(fmt.Sprint(cell.Metadata["seconds"]), 64)
+		if err != nil {
+			return nil, cmp.Or(ran.Failure(), fmt.Errorf("cell %d has no time", i+1))
 		}
-		seconds = append(seconds, idle.Sub(busy).Seconds())
+		seconds = append(seconds, took)
 	}
 	return seconds, ran.Failure()
 }

@@ -61,7 +61,7 @@ type Execution struct {
 	Dir       string        // the cells' working directory; the default is the course
 	Timeout   time.Duration // after which a cell is interrupted and fails; the default is five minutes
 	KeepGoing bool          // whether to run the cells after one that failed
-	Timed     bool          // whether to record times in each cell's "execution" metadata
+	Timed     bool          // whether to record each code cell's "seconds" in its metadata
 }
 
 // Execute runs a notebook, given as JSON, on a new kernel and returns it with

@@ -10,6 +10,7 @@ import json
 import os
 import signal
 import sys
+import time
 import threading
 from typing import Any
 
@@ -43,12 +44,19 @@ def execute(
                 nbformat.v4.new_output("error", ename=reply["ename"], evalue=reply["evalue"])
             )
 
+    # nbclient's own timing reads the kernel's clock, which GoNB rounds to whole seconds.
+    def start_clock(cell: Any, **_: Any) -> None:
+        cell.metadata["seconds"] = time.perf_counter()
+
+    def stop_clock(cell: Any, **_: Any) -> None:
+        cell.metadata["seconds"] = time.perf_counter() - cell.metadata["seconds"]
+
     client = NotebookClient(
         nbformat.reads(json.dumps(notebook), as_version=4),
         kernel_name="gonb",
         resources={"metadata": {"path": directory}},
         allow_errors=keep_going,
-        record_timing=timed,
+        record_timing=False,
         startup_timeout=180,
         timeout=timeout,
         interrupt_on_timeout=True,
@@ -56,6 +64,8 @@ def execute(
         iopub_timeout=60,
         raise_on_iopub_timeout=True,
         on_cell_error=record_error,
+        on_cell_execute=start_clock if timed else None,
+        on_cell_executed=stop_clock if timed else None,
     )
     kernel = client.create_kernel_manager().kernel_spec
     kernel.argv.append("-raw_error")  # The compiler's messages as text, not HTML.
