@@ -38,7 +38,7 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 	count := countCharts(t, file)
 
 	t.Log("As shipped, before any cell has run.")
-	openNotebook(page, link.String())
+	openNotebook(t, page, link.String())
 	expectLiveCharts(t, page, count)
 	if browser.Eval[bool](page, `!!document.querySelector(".jp-mod-dirty")`) {
 		t.Error("reading the lesson modified it")
@@ -56,7 +56,7 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 	if !eventually(time.Minute, func() bool { now, err := os.Stat(file); return err == nil && now.ModTime().After(before.ModTime()) }) {
 		t.Fatal("the lesson was not saved")
 	}
-	openNotebook(page, link.String())
+	openNotebook(t, page, link.String())
 	expectLiveCharts(t, page, count)
 	if problems := append(page.Errors(), page.Outside()...); len(problems) > 0 {
 		t.Errorf("console errors and outside requests: %q", problems)
@@ -65,7 +65,7 @@ func takeLesson(t *testing.T, r *reader, link *url.URL) {
 	t.Log("In a notebook of the reader's own, which is left running for Ctrl-C to stop.")
 	endless := notebook.New("%args \"" + r.dir + "\"\n%%\nfmt.Println(\"running\")\ntime.Sleep(time.Hour)")
 	check(t, endless.Write(filepath.Join(r.course, "endless.ipynb")))
-	openNotebook(page, "http://"+link.Host+"/lab/workspaces/own/tree/endless.ipynb")
+	openNotebook(t, page, "http://"+link.Host+"/lab/workspaces/own/tree/endless.ipynb")
 	chooseFromMenu(page, "Run", "runmenu:run-all")
 	page.Wait(`document.querySelector(".jp-OutputArea-output")?.innerText.includes("running")`)
 
@@ -102,15 +102,31 @@ func runAll(t *testing.T, page *browser.Page) {
 	}
 }
 
-func openNotebook(page *browser.Page, address string) {
+func openNotebook(t *testing.T, page *browser.Page, address string) {
+	t.Helper()
 	page.Open(address)
-	awaitKernel(page)
+	awaitKernel(t, page)
 }
 
-func awaitKernel(page *browser.Page) {
-	// On a busy machine JupyterLab can miss the kernel's first status, and shows Unknown until a cell runs.
-	const ready = `/\(gonb\) \| (Idle|Unknown)/.test(document.getElementById("jp-main-statusbar")?.textContent)`
-	page.Wait(ready + ` && !document.getElementById("jupyterlab-splash")`)
+// awaitKernel gives the notebook the focus, and waits until its kernel is connected.
+func awaitKernel(t *testing.T, page *browser.Page) {
+	t.Helper()
+	// On a busy machine JupyterLab may open the notebook without focusing it, and may miss
+	// the kernel's first status, which then reads Unknown until a cell runs.
+	const (
+		tab    = `.lm-DockPanel .lm-TabBar-tab[title*=".ipynb"] .lm-TabBar-tabLabel`
+		status = `document.getElementById("jp-main-statusbar").textContent`
+	)
+	page.Wait(`document.querySelector('` + tab + `') && !document.getElementById("jupyterlab-splash")`)
+	focused := func() bool {
+		page.Click(tab)
+		time.Sleep(time.Second)
+		return browser.Eval[bool](page, status+`.includes("(gonb) |")`)
+	}
+	if !eventually(5*time.Minute, focused) {
+		t.Fatalf("the status bar shows no kernel: %s", browser.Eval[string](page, status))
+	}
+	page.Wait(`/\(gonb\) \| (Idle|Unknown)/.test(` + status + `)`)
 }
 
 func chooseFromMenu(page *browser.Page, menu, command string) {

@@ -57,7 +57,7 @@ func TestHub(t *testing.T) {
 	for i, name := range students {
 		page := pages[i]
 		page.Wait(fmt.Sprintf(`location.pathname.startsWith(%q)`, "/user/"+name+"/lab"))
-		awaitKernel(page)
+		awaitKernel(t, page)
 		count := countCharts(t, filepath.Join(r.dir, name, "course", lesson))
 		expectLiveCharts(t, page, count)
 		runAll(t, page)

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 )
 
@@ -70,7 +71,21 @@ func New(t Tester) *Page {
 	}
 	p := &Page{t: t, ctx: ctx}
 	p.record()
+	p.acceptDialogs()
 	return p
+}
+
+// acceptDialogs answers yes to the likes of "Leave without saving?", which would block the tab.
+func (p *Page) acceptDialogs() {
+	dialogs := chromedp.Events(p.ctx, page.JavascriptDialogOpening)
+	go func() {
+		for _, err := range dialogs {
+			if err != nil {
+				return
+			}
+			_, _ = chromedp.Call(p.ctx, page.HandleJavaScriptDialog, page.HandleJavaScriptDialogParams{Accept: true})
+		}
+	}()
 }
 
 var announce sync.Once
