@@ -10,8 +10,8 @@ import json
 import os
 import signal
 import sys
-import time
 import threading
+import time
 from typing import Any
 
 
