@@ -96,12 +96,27 @@ def stop_at_end_of_input() -> None:
     os.kill(os.getpid(), signal.SIGTERM)
 
 
+def stop_gopls(mark: str) -> None:
+    """End any gopls of this job. Each has its own process group, so it outlives a killed kernel."""
+    import psutil
+
+    for process in psutil.process_iter():
+        with contextlib.suppress(psutil.Error, OSError):
+            if process.name() == "gopls" and process.environ().get("HIDDENVI_JOB") == mark:
+                process.kill()
+
+
 def main() -> None:
     os.setsid()  # Ctrl-C goes to hiddenvi alone, which then asks for an orderly stop.
     job: Any = {f.__name__: f for f in (serve, serve_hub, execute, trust)}[sys.argv[1]]
     request = json.loads(sys.stdin.buffer.readline())
     threading.Thread(target=stop_at_end_of_input, daemon=True).start()
-    job(**request)
+    mark = os.environ["HIDDENVI_JOB"] = os.urandom(8).hex()  # The job's processes inherit it.
+    try:
+        job(**request)
+    finally:
+        if job in (serve, serve_hub):
+            stop_gopls(mark)
 
 
 if __name__ == "__main__":
