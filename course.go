@@ -197,6 +197,7 @@ import "embed"
 //go:embed internal/ssostudy/reports/mushrooms-logistic.json
 //go:embed internal/ssostudy/reports/mushrooms-squared-tuned.json
 //go:embed internal/ssostudy/reports/mushrooms-squared.json
+//go:embed internal/tdmethods/*.go
 //go:embed internal/tdsweep/*.go
 //go:embed internal/tdsweep/report.json
 //go:embed internal/tdsweep/store/*.go

@@ -3,8 +3,6 @@ package live_test
 import (
 	"fmt"
 	"math"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -61,16 +59,11 @@ func TestInChromium(t *testing.T) {
 		t.Skip("needs Chromium and ECharts, and compiles the program")
 	}
 	page := browser.New(t)
-	files, err := showcase.Files(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
+	address, files := showcase.Serve(t.Context(), t)
 	if size := len(files[showcase.Program].Data); size > 3e6 {
 		t.Errorf("the program has %d bytes compressed, want under 3 MB", size)
 	}
-	server := httptest.NewServer(http.FileServerFS(files))
-	defer server.Close()
-	v := visit{t, page, server.URL}
+	v := visit{t, page, address}
 
 	t.Log("The browser computes what Go stored.")
 	for _, name := range live.Names() {
@@ -90,7 +83,7 @@ func TestInChromium(t *testing.T) {
 	if err := os.CopyFS(dir, files); err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range []struct{ address, missing string }{{server.URL, showcase.Program}, {server.URL, "live.js"}, {"file://" + filepath.ToSlash(dir), ""}} {
+	for _, c := range []struct{ address, missing string }{{address, showcase.Program}, {address, "live.js"}, {"file://" + filepath.ToSlash(dir), ""}} {
 		delete(files, c.missing)
 		page.Open(c.address + "/errors.html")
 		page.Wait(stored)

@@ -118,14 +118,20 @@ func (v neuralView) drawing(reports ...*td.Report) *Drawing {
 func (v neuralView) chart(r *td.Report, xLabel string, cost td.Cost) *figures.Figure {
 	chart, lowest, end := figures.Lines(r.Study.Environment, xLabel, v.loss).LogY(), math.Inf(1), 0.0
 	for _, c := range v.curves(r) {
-		x, loss, low, high := c.Mean(cost)
-		chart.Band(c.Method, x, low, high, neuralColours[c.Method]).XY(c.Method, x, loss, neuralColours[c.Method])
+		x, loss := addCurve(chart, c, cost)
 		lowest, end = min(lowest, slices.Min(loss)), max(end, slices.Max(x))
 	}
 	if constant, _ := r.Baselines(); !v.gap {
 		chart.XY("best constant", []float64{0, end}, []float64{constant, constant}, figures.Grey, figures.Dotted)
 	}
 	return chart.XY("lowest mean", []float64{0, end}, []float64{lowest, lowest}, figures.Red, figures.Dashed, figures.Thin)
+}
+
+// addCurve draws a method's mean loss within its interval, and returns the mean.
+func addCurve(chart *figures.Figure, c td.Curve, cost td.Cost) (x, loss []float64) {
+	x, loss, low, high := c.Mean(cost)
+	chart.Band(c.Method, x, low, high, neuralColours[c.Method]).XY(c.Method, x, loss, neuralColours[c.Method])
+	return x, loss
 }
 
 // neuralContrasts sets each curve against the first, at equal cost.

@@ -21,10 +21,13 @@ func figure9Sweep() Figure {
 			"One run is thin tuning: at width 128 it chose a rate for 10 inner steps that fails in most of the others, and at width 64 a large one for TD(0), whose error then jumps about. " +
 			"The dotted line is what exact Bellman steps would leave of a constant error. The numbers are stored, and --full computes them again.",
 		draw: func(ctx context.Context, o Options) (*Drawing, error) {
-			sweep, err := tdsweep.Stored()
+			load := tdsweep.Stored
 			if o.Full {
-				sweep, err = resumable(ctx, "td-sweep", "", func(file string) (*tdsweep.Report, error) { return tdsweep.Run(ctx, file, o.Progress) })
+				load = func() (*tdsweep.Report, error) {
+					return resumable(ctx, "td-sweep", "", func(file string) (*tdsweep.Report, error) { return tdsweep.Run(ctx, file, o.Progress) })
+				}
 			}
+			sweep, err := load()
 			if err != nil {
 				return nil, err
 			}
@@ -41,19 +44,19 @@ func drawSweep(sweep *tdsweep.Report) *Drawing {
 		name := fmt.Sprintf("%d transitions, width %d", c.Samples, c.Width)
 		chart := figures.Lines(name, "gradients", "value error").LogY()
 		early, late := neuralContrasts(firstQuarter(c.Curves), td.ByGradients), neuralContrasts(c.Curves, td.ByGradients)
+		var before []float64
+		var first float64
 		for i, curve := range c.Curves {
-			x, loss, low, high := curve.Mean(td.ByGradients)
-			colour := neuralColours[curve.Method]
-			chart.Band(curve.Method, x, low, high, colour).XY(curve.Method, x, loss, colour)
+			if x, loss := addCurve(chart, curve, td.ByGradients); curve.Method == "50 inner steps" {
+				before, first = x[:len(x)*5/8], loss[0]
+			}
 			row := []string{fmt.Sprint(c.Samples), fmt.Sprint(c.Width), curve.Method, fmt.Sprintf("%.2g", curve.Rate), neuralNumber(curve.Final()), "1", "1"}
 			if i > 0 {
 				row[5], row[6] = early[i].String(), late[i].String()
 			}
 			table = append(table, row)
 		}
-		gradients, loss, _, _ := c.Curves[2].Mean(td.ByGradients)
-		before := gradients[:len(gradients)*5/8]
-		charts = append(charts, chart.XY("γ²ᵗ, at 50 inner steps", before, discounted(loss[0], before, 50), figures.Grey, figures.Dotted))
+		charts = append(charts, chart.XY("γ²ᵗ, at 50 inner steps", before, discounted(first, before, 50), figures.Grey, figures.Dotted))
 		measured = append(measured, fmt.Sprintf("With %s: after a quarter of the budget, %s. At the end, %s.",
 			name, neuralVerdict(c.Curves, early), neuralVerdict(c.Curves, late)))
 	}

@@ -32,8 +32,11 @@ type stepCosts struct{ one, ten, fifty, operator, inner float64 }
 
 func measureStepCosts(r *td.Report) (c stepCosts) {
 	outer := func(curve td.Curve) float64 {
-		seconds, _, _, _ := curve.Mean(td.BySeconds)
-		return 1000 * seconds[len(seconds)-1] / float64(r.Study.Steps)
+		seconds := 0.0
+		for _, run := range curve.Runs {
+			seconds += run.Seconds[len(run.Seconds)-1]
+		}
+		return 1000 * seconds / float64(len(curve.Runs)*r.Study.Steps)
 	}
 	c.one, c.ten, c.fifty = outer(r.Online[0]), outer(r.Online[1]), outer(r.Online[2])
 	c.inner = (c.fifty - c.one) / 49

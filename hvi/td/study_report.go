@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hiddenvi/hiddenvi/internal/experiment"
+	"github.com/hiddenvi/hiddenvi/internal/tdmethods"
 )
 
 //go:embed reports/Ant-v4.json reports/HalfCheetah-v5.json
@@ -82,9 +83,9 @@ func (r *Report) Baselines() (constant, noise float64) {
 func newReport(s Study, clock string, policyReturn float64) *Report {
 	r := &Report{Version: reportVersion, Study: s, Return: policyReturn, Clock: clock, Test: make([]TestState, s.TestStates)}
 	curves := func(online bool) (list []Curve) {
-		for _, m := range studyMethods(online) {
-			curve := Curve{Method: m.name, Rate: m.rate, Runs: make([]Trace, s.Runs)}
-			if m.rate == 0 {
+		for _, m := range tdmethods.List(online) {
+			curve := Curve{Method: m.Name, Rate: m.Rate, Runs: make([]Trace, s.Runs)}
+			if m.Rate == 0 {
 				curve.Scores = slices.Repeat([]float64{-1}, len(s.Rates))
 			}
 			list = append(list, curve)
@@ -100,10 +101,10 @@ func newReport(s Study, clock string, policyReturn float64) *Report {
 
 // entries pairs each curve with its method.
 func (r *Report) entries() (entries []studyEntry) {
-	for i, m := range studyMethods(true) {
+	for i, m := range tdmethods.List(true) {
 		entries = append(entries, studyEntry{m, &r.Online[i], nil})
 	}
-	for i, m := range studyMethods(false)[:len(r.Offline)] {
+	for i, m := range tdmethods.List(false)[:len(r.Offline)] {
 		entries = append(entries, studyEntry{m, &r.Offline[i], &r.Gap[i]})
 	}
 	return entries

@@ -129,7 +129,9 @@ func TestStoredReportsAreCurrent(t *testing.T) {
 	for _, id := range []string{"Ant-v4", "HalfCheetah-v5"} {
 		r := must(StoredReport(id))
 		want, actor := NewStudy(id), must(gym.Stored(id))
-		want.Rates = r.Study.Rates
+		if id == "Ant-v4" { // Its best rates lie further apart.
+			want.Rates = []float64{1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3}
+		}
 		if !reflect.DeepEqual(r.Study, want) || r.Return != actor.Return || r.Policy != "" && r.Policy != actor.Digest() || r.Clock != "cpu" {
 			t.Errorf("%s was stored with other settings, another policy or the wall clock", id)
 		}

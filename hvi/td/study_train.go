@@ -3,13 +3,13 @@ package td
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 	"time"
 
 	"github.com/hiddenvi/hiddenvi/hvi"
 	"github.com/hiddenvi/hiddenvi/internal/experiment"
+	"github.com/hiddenvi/hiddenvi/internal/tdmethods"
 )
 
 const (
@@ -20,34 +20,9 @@ const (
 // studyGapCheckpoints are fewer, since one gap costs 500 gradients.
 var studyGapCheckpoints = []int{0, 2, 5, 10, studyCheckpoints}
 
-// studyMethod is one line of a figure.
-type studyMethod struct {
-	name   string
-	inner  hvi.Inner
-	double bool
-	rate   float64 // 0 if it is tuned
-}
-
-// studyMethods returns the methods to compare, TD(0) first. Like the paper, the
-// offline comparison leaves out double sampling.
-func studyMethods(online bool) []studyMethod {
-	methods := []studyMethod{
-		{name: "TD(0)", inner: hvi.FixedSteps(1)},
-		{name: "10 inner steps", inner: hvi.FixedSteps(10)},
-		{name: "50 inner steps", inner: hvi.FixedSteps(50)},
-		{name: "thresholded", inner: hvi.UntilAlpha(math.Sqrt(0.5), 50)},
-	}
-	if online {
-		methods = append(methods,
-			studyMethod{name: "double sampling", inner: hvi.FixedSteps(10), double: true},
-			studyMethod{name: "TD(0), untuned", inner: hvi.FixedSteps(1), rate: 1e-3})
-	}
-	return methods
-}
-
 // studyEntry is one method, online or offline, with the curves that it fills in.
 type studyEntry struct {
-	studyMethod
+	tdmethods.Method
 	curve, gap *Curve // gap is nil online
 }
 
@@ -61,8 +36,8 @@ func (r *studyRunner) train(e studyEntry, rate float64, data *studyData, from in
 		steps, gradients int
 		spent            time.Duration
 	)
-	training := Training{Network: data.network, Gamma: r.Gamma, Inner: e.inner, Optimizer: AdamW(rate)}
-	if e.double {
+	training := Training{Network: data.network, Gamma: r.Gamma, Inner: e.Inner, Optimizer: AdamW(rate)}
+	if e.Double {
 		training.Buffer, spent = data.buffer, studyBuffer*data.batchTime
 	}
 	learner, err := NewLearner(training, data.theta)
@@ -95,7 +70,7 @@ func (r *studyRunner) train(e studyEntry, rate float64, data *studyData, from in
 				return trace, gap, err
 			}
 			if status == hvi.Diverged {
-				return trace, gap, fmt.Errorf("td: %s overflowed at rate %v; take it out of Study.Rates", e.name, rate)
+				return trace, gap, fmt.Errorf("td: %s overflowed at rate %v; take it out of Study.Rates", e.Name, rate)
 			}
 			steps, gradients = steps+1, gradients+max(taken, 1)
 		}

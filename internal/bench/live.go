@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"net/http"
-	"net/http/httptest"
 	"slices"
 
 	"github.com/hiddenvi/hiddenvi/figures/live"
@@ -28,17 +26,12 @@ const stopwatch = `void (window.lap = new Promise(done => addEventListener("poin
 // timeLive drags each live figure's point, or else its first slider, to and fro with the mouse.
 func (b *bench) timeLive(ctx context.Context) (err error) {
 	const moves, stride = 40, 6
-	files, err := showcase.Files(ctx)
-	if err != nil {
-		return err
-	}
-	server := httptest.NewServer(http.FileServerFS(files))
-	defer server.Close()
 	var s browser.Session
 	defer s.End(&err)
+	address, files := showcase.Serve(ctx, &s)
 	page := browser.New(&s)
 	for _, name := range live.Names() {
-		page.Open(server.URL + "/" + name + ".html")
+		page.Open(address + "/" + name + ".html")
 		page.Wait(showcase.Settled)
 		grip := "input"
 		if browser.Eval[bool](page, `!!document.querySelector(".hiddenvi-handle")`) {

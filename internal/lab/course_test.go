@@ -129,7 +129,7 @@ func TestUnsuitableDirectories(t *testing.T) {
 func TestOnlyThePinnedEChartsIsAccepted(t *testing.T) {
 	var wheel bytes.Buffer
 	archive := zip.NewWriter(&wheel)
-	if err := errors.Join(archive.AddFS(shipped(files{echarts.member: "another version"})), archive.Close()); err != nil {
+	if err := errors.Join(archive.AddFS(shipped(files{"nicegui/elements/lib/echarts/echarts.min.js": "another version"})), archive.Close()); err != nil {
 		t.Fatal(err)
 	}
 	dir := t.TempDir()

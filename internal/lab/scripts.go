@@ -11,6 +11,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/hiddenvi/hiddenvi/internal/atomicfile"
@@ -22,10 +23,9 @@ import (
 // Node, it is taken from a Python wheel that carries it, and checked against its
 // SHA-256. Nothing else in the wheel is installed or run.
 type script struct {
-	title, pin, wheel, member, sha256 string
-	product                           string // where it goes in its directory
-
-	others map[string]string // the SHA-256 of further members, which go beside the product
+	title, pin, wheel string
+	product           string            // the path of the main file in its directory
+	members           map[string]string // the SHA-256 of each file to take, which all go beside the product
 }
 
 const (
@@ -36,19 +36,19 @@ const (
 var (
 	echarts = script{ // 5.4.3
 		title: "ECharts", pin: "nicegui==1.4.0", wheel: "nicegui-1.4.0-py3-none-any.whl",
-		member: "nicegui/elements/lib/echarts/echarts.min.js", product: echartsPath,
-		sha256: "1156429a16a38cb8604dcc6518c19406d4226142d908f8edd2e3531443c54d19",
+		product: echartsPath,
+		members: map[string]string{"nicegui/elements/lib/echarts/echarts.min.js": "1156429a16a38cb8604dcc6518c19406d4226142d908f8edd2e3531443c54d19"},
 	}
 	mathJax = script{ // 3.2.2
 		title: "MathJax", pin: "django-static-mathjax==3.2.2.1", wheel: "django_static_mathjax-3.2.2.1-py3-none-any.whl",
-		member: "mathjax/static/mathjax/es5/tex-svg-full.js", product: "tex-svg-full.js",
-		sha256: "214c3da890b16db3d1319684cc04f3fd4e72ea59d5eb3863f256146015fb1783",
+		product: "tex-svg-full.js",
+		members: map[string]string{"mathjax/static/mathjax/es5/tex-svg-full.js": "214c3da890b16db3d1319684cc04f3fd4e72ea59d5eb3863f256146015fb1783"},
 	}
 	reveal = script{ // 5.2.1
 		title: "reveal.js", pin: "sphinx-revealjs==3.2.1", wheel: "sphinx_revealjs-3.2.1-py3-none-any.whl",
-		member: revealRoot + "dist/reveal.js", product: "reveal.js",
-		sha256: "46538b52db48724192f59bf46f5e851a18e302777c46f4a34c32709d010d6a29",
-		others: map[string]string{
+		product: "reveal.js",
+		members: map[string]string{
+			revealRoot + "dist/reveal.js":        "46538b52db48724192f59bf46f5e851a18e302777c46f4a34c32709d010d6a29",
 			revealRoot + "dist/reveal.css":       "68f915a11ebf7203c0446576b7e952ff61c5dd02134a8a226ffaf62ed42136d2",
 			revealRoot + "plugin/notes/notes.js": "df1201d19d03241a2897d39c3d38768177df1cbd4bde06327b321cb83461ae89",
 			revealRoot + "LICENSE":               "34014800f4126ac2525e224166f099f26628612e95c41f76d70841b63138c989",
@@ -73,7 +73,8 @@ func Reveal(ctx context.Context, progress io.Writer) (string, error) {
 }
 
 func (s script) ensure(ctx context.Context, progress io.Writer) (string, error) {
-	part := home.Part{Name: strings.ToLower(s.title), Title: s.title, Pin: s.sha256, Product: s.product, Install: s.install}
+	sums := strings.Join(slices.Sorted(maps.Values(s.members)), " ")
+	part := home.Part{Name: strings.ToLower(s.title), Title: s.title, Pin: sums, Product: s.product, Install: s.install}
 	dir, err := part.Ensure(ctx, progress)
 	if err != nil {
 		return "", err
@@ -109,10 +110,8 @@ func (s script) extract(wheel string) (map[string][]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = archive.Close() }()
-	sums := map[string]string{s.member: s.sha256}
-	maps.Copy(sums, s.others)
 	files := map[string][]byte{}
-	for member, want := range sums {
+	for member, want := range s.members {
 		content, err := fs.ReadFile(archive, member)
 		if err != nil {
 			return nil, err

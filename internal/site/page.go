@@ -63,7 +63,7 @@ func (p *page) Heading() template.HTML {
 
 // Title returns the main heading as plain text.
 func (p *page) Title() string {
-	return cmp.Or(html.UnescapeString(tag.ReplaceAllString(plainFormulas(p.opening(1)), "")), path.Base(p.source))
+	return cmp.Or(plain(plainFormulas(p.opening(1))), path.Base(p.source))
 }
 
 // Lead returns the paragraph under the main heading, without its links.

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"math/rand/v2"
 	"sync"
 
@@ -22,6 +21,7 @@ import (
 	"github.com/hiddenvi/hiddenvi/hvi/nn"
 	"github.com/hiddenvi/hiddenvi/hvi/td"
 	"github.com/hiddenvi/hiddenvi/internal/experiment"
+	"github.com/hiddenvi/hiddenvi/internal/tdmethods"
 )
 
 // Runs is the number of runs of each method in each case, after one for tuning.
@@ -32,9 +32,6 @@ const (
 	version     = 1
 	checkpoints = 40
 )
-
-// methods are the offline methods of a [td.Study], in its order.
-var methods = []hvi.Inner{hvi.FixedSteps(1), hvi.FixedSteps(10), hvi.FixedSteps(50), hvi.UntilAlpha(math.Sqrt(0.5), 50)}
 
 // A Report holds the value errors in each case.
 type Report struct {
@@ -97,14 +94,15 @@ func (s sweep) fill(c *Case, env gym.Env, policy gym.Policy) error {
 		}
 		return data, err
 	})
-	for m := len(c.Curves); m < len(methods); m++ {
+	methods := tdmethods.List(false)
+	for _, m := range methods[min(len(c.Curves), len(methods)):] {
 		data, err := collect()
 		if err != nil {
 			return err
 		}
-		curve := td.Curve{Method: s.base.Offline[m].Method, Runs: make([]td.Trace, Runs)}
+		curve := td.Curve{Method: m.Name, Runs: make([]td.Trace, Runs)}
 		curve.Rate, err = experiment.Tune([]float64{0.01, 0.03}, 5, func(_ int, rate float64) (float64, error) {
-			trace, err := s.train(c.Width, methods[m], rate, data[Runs], Runs)
+			trace, err := s.train(c.Width, m.Inner, rate, data[Runs], Runs)
 			if err != nil {
 				return 0, err
 			}
@@ -115,7 +113,7 @@ func (s sweep) fill(c *Case, env gym.Env, policy gym.Policy) error {
 		}
 		title := fmt.Sprintf("%d transitions, width %d, %s", c.Samples, c.Width, curve.Method)
 		err = s.Repeat(title, Runs, nil, func(run int) (err error) {
-			curve.Runs[run], err = s.train(c.Width, methods[m], curve.Rate, data[run], run)
+			curve.Runs[run], err = s.train(c.Width, m.Inner, curve.Rate, data[run], run)
 			return err
 		})
 		if err != nil {

@@ -4,10 +4,13 @@ package showcase
 import (
 	"bytes"
 	"context"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"testing/fstest"
 
 	"github.com/hiddenvi/hiddenvi/figures/live"
+	"github.com/hiddenvi/hiddenvi/internal/browser"
 	"github.com/hiddenvi/hiddenvi/internal/lab"
 )
 
@@ -17,8 +20,19 @@ const Program = "live.wasm.gz"
 // Settled is a JavaScript expression that holds once the program has drawn all that was asked of it.
 const Settled = `document.querySelector("[data-program=running] [aria-busy=false]")`
 
-// Files returns NAME.html for each figure of the course around the working directory, with all that they load.
-func Files(ctx context.Context) (fstest.MapFS, error) {
+// Serve serves NAME.html for each figure of the course around the working directory,
+// with all that they load, for as long as t lasts.
+func Serve(ctx context.Context, t browser.Tester) (address string, files fstest.MapFS) {
+	files, err := load(ctx)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	server := httptest.NewServer(http.FileServerFS(files))
+	t.Cleanup(server.Close)
+	return server.URL, files
+}
+
+func load(ctx context.Context) (fstest.MapFS, error) {
 	course, err := lab.Locate(".")
 	if err != nil {
 		return nil, err

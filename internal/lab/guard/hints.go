@@ -1,6 +1,9 @@
 package guard
 
-import "regexp"
+import (
+	"regexp"
+	"strings"
+)
 
 // hints pairs what Go says of a habit from Python with its cure. The first match counts.
 var hints = []struct {
@@ -27,15 +30,15 @@ func Hint(text string) string {
 	return ""
 }
 
-// Stderr is the start of a program's standard error, which arrives in pieces:
+// Stderr is the unfinished line of a program's standard error, which arrives in pieces:
 // print writes each part of a slice by itself. The zero value is ready for use.
 type Stderr string
 
-// Hint takes the next piece, and returns the [Hint] for the text so far.
+// Hint takes the next piece, and returns the [Hint] for the lines that it touches.
 func (s *Stderr) Hint(piece string) string {
-	if len(*s) >= tailBytes {
-		return ""
-	}
-	*s += Stderr(piece)
-	return Hint(string(*s))
+	const longest = 200 // More than any symptom needs of a line's start.
+	text := string(*s) + piece
+	line := text[strings.LastIndexByte(text, '\n')+1:]
+	*s = Stderr(line[:min(len(line), longest)])
+	return Hint(text)
 }

@@ -28,9 +28,9 @@ func TestHint(t *testing.T) {
 
 func TestHintOnTextThatArrivesInPieces(t *testing.T) {
 	var stderr Stderr
-	for _, piece := range []string{"first\n[", "1", "/1]"} {
+	for _, piece := range []string{strings.Repeat("a long line ", 1000), strings.Repeat("\nmany lines", 1000), "\n[", "1", "/1]"} {
 		if hint := stderr.Hint(piece); hint != "" {
-			t.Errorf("got %q already at %q", hint, piece)
+			t.Errorf("got %q already at %.20q", hint, piece)
 		}
 	}
 	if hint := stderr.Hint("0xc000012345"); !strings.Contains(hint, "fmt.Println") {

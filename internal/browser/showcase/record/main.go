@@ -11,8 +11,6 @@ import (
 	"log"
 	"math"
 	"math/cmplx"
-	"net/http"
-	"net/http/httptest"
 
 	"github.com/chromedp/chromedp"
 
@@ -43,17 +41,12 @@ func main() {
 }
 
 func film() (shots []image.Image, err error) {
-	files, err := showcase.Files(context.Background())
-	if err != nil {
-		return nil, err
-	}
-	server := httptest.NewServer(http.FileServerFS(files))
-	defer server.Close()
 	var s browser.Session
 	defer s.End(&err)
+	address, _ := showcase.Serve(context.Background(), &s)
 	page := browser.New(&s)
 	browser.Run(page, "sizing the window", chromedp.EmulateViewport(1000, 800))
-	page.Open(server.URL + "/" + figure + ".html")
+	page.Open(address + "/" + figure + ".html")
 	page.Wait(showcase.Settled)
 
 	// The point keeps to its circle, so pulling it far to each side shows where the centre is.
