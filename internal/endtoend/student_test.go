@@ -22,6 +22,7 @@ const (
 	checkWitness    = "%%\nexercises.Check(\"01/witness\", witness)"
 	readyWitness    = "%%\nfmt.Println(\"ready:\", exercises.Ready(map[string]any{\"01/witness\": witness}))"
 	askName         = "import \"github.com/janpfeifer/gonb/gonbui\"\n%%\ngonbui.RequestInput(\"Name?\", false)\n" + readName
+	ownModule       = `!*mkdir own && printf 'module example.com/own' >own/go.mod && printf 'package own; const Name = "my module"' >own/own.go && go mod edit -replace example.com/own=./own`
 	readName        = "var name string\nfmt.Scanln(&name)\nfmt.Println(\"hello,\", name)"
 )
 
@@ -59,6 +60,11 @@ func TestMistakesOnTheKernel(t *testing.T) {
 		{code: "%%\nfor i := range 1_000_000 { fmt.Println(i) }", want: "[997970 lines are left out.]\n999970\n"},
 		{code: "%%\n" + readName, want: "A cell has no keyboard"},
 		{code: "!cat; echo ended", want: "ended"},
+		{code: "%%\nfmt.Printf(\"GOGC=%q\", os.Getenv(\"GOGC\"))", want: fmt.Sprintf("GOGC=%q", os.Getenv("GOGC"))},
+		{code: ownModule},
+		{code: "import \"example.com/own\"\n%%\nfmt.Println(own.Name)", want: "my module"},
+		{code: "!*go mod edit -droprequire example.com/own"},
+		{code: "%%\nfmt.Println(own.Name)", want: "my module"},
 		{code: "import \"github.com/google/nothing\"\n%%\nnothing.New()", want: "cannot find module providing package", quoted: true},
 	}
 	var cells []string

@@ -16,12 +16,14 @@ import (
 
 const gonbModule = "github.com/janpfeifer/gonb"
 
-//go:embed guard/hints.go guard/memory.go guard/output.go guard/uses.go guard/glue/dispatcher.go guard/glue/jpyexec.go
+//go:embed guard/fetched.go guard/hints.go guard/memory.go guard/output.go guard/uses.go guard/glue/*.go
 var guardFiles embed.FS
 
-// wrapped lists the functions of GoNB that make way for those in guard/glue.
+// wrapped lists the places where GoNB makes way for the functions in guard/glue.
 var wrapped = []struct{ file, name, renamed string }{
 	{"internal/dispatcher/dispatcher.go", "func handleExecuteRequest(", "func unguardedExecuteRequest("},
+	{"internal/goexec/execcode.go", ") Compile(", ") unguardedCompile("},
+	{"internal/goexec/execcode.go", "if !s.AutoGet {", "defer s.noteFetched(newDecls, &err); if !s.AutoGet || s.hasFetched(newDecls) {"},
 	{"internal/jpyexec/jpyexec.go", ") Exec(", ") unguardedExec("},
 }
 

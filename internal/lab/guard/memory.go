@@ -1,6 +1,7 @@
 // Package guard protects a reader from three habits of the GoNB kernel: it keeps a
 // declaration whose cell has stopped compiling, it passes on any amount of output,
-// and it lets a program wait for input that nobody is asked for.
+// and it lets a program wait for input that nobody is asked for. It also spares
+// most cells a run of `go get`.
 //
 // Set-up compiles this package into the kernel, with the files in glue, so it
 // imports only the standard library.
