@@ -52,9 +52,11 @@ func (p wavyProblem) operator(z []float64) []float64 { return times(p.a, z) }
 func (p wavyProblem) given(t *trial) (g vectorFunc, Dg jacobianFunc, F vectorFunc) {
 	n, d := p.w.Dims()
 	sized := func(name string, x []float64, want int) []float64 {
-		t.require(len(x) == want, fmt.Sprintf("a call of %s on %d entries", name, len(x)), fmt.Sprintf("a call on %d", want),
-			usual("θ where z belongs: F takes the predictions z = g(θ), not the parameters.", len(x) == d),
-			usual("z where θ belongs: g and Dg take the parameters θ, not the predictions.", len(x) == n))
+		if len(x) != want { // An answer may call this many thousand times, and require is slow.
+			t.require(false, fmt.Sprintf("a call of %s on %d entries", name, len(x)), fmt.Sprintf("a call on %d", want),
+				usual("θ where z belongs: F takes the predictions z = g(θ), not the parameters.", len(x) == d),
+				usual("z where θ belongs: g and Dg take the parameters θ, not the predictions.", len(x) == n))
+		}
 		return x
 	}
 	return func(theta []float64) []float64 { return p.g(sized("g", theta, d)) },
