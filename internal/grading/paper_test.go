@@ -2,6 +2,7 @@ package grading
 
 import (
 	"encoding/base64"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -74,6 +75,20 @@ func TestWritingReachesTheMarker(t *testing.T) {
 	_, got, notes := writtenAnswer(t, map[string]string{"a.ipynb": answered(t).text(), "b.ipynb": blank(t).set(written, "Or so.").text(), "note.txt": "Sorry."})
 	if want := proof + "|Or so.|Sorry."; got != want || !strings.Contains(notes, "different answer in Ann/b.ipynb") {
 		t.Errorf("from several files: got %q and the notes %q, want %q", got, notes, want)
+	}
+}
+
+func TestPicturesAreToldAsNetHTTPTellsThem(t *testing.T) {
+	for _, file := range []string{png(1), "\xff\xd8\xff\xe0", "GIF87a", "GIF89a", "BM", "\x00\x00\x01\x00", "\x00\x00\x02\x00", "RIFF1234WEBPVP8 ", "RIFF1234WAVEfmt ", "%PDF-1.7"} {
+		for n := range len(file) + 1 {
+			want := http.DetectContentType([]byte(file[:n]))
+			if !strings.HasPrefix(want, "image/") {
+				want = ""
+			}
+			if got := (attachment{data: []byte(file[:n])}).mime(); got != want {
+				t.Errorf("%q is %q, want %q", file[:n], got, want)
+			}
+		}
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html"
 	"maps"
-	"net/http"
 	"net/url"
 	"path"
 	"regexp"
@@ -43,13 +42,25 @@ type attachment struct {
 	pasted bool // into the cell
 }
 
+// signatures gives the type of a picture by its first bytes. Package net/http knows
+// them too, but compiling it would add seconds to a reader's first start.
+var signatures = map[string]string{
+	"\x89PNG\r\n\x1a\n": "image/png", "\xff\xd8\xff": "image/jpeg", "GIF87a": "image/gif", "GIF89a": "image/gif",
+	"BM": "image/bmp", "\x00\x00\x01\x00": "image/x-icon", "\x00\x00\x02\x00": "image/x-icon",
+}
+
 // mime returns the type of a picture that a browser can show, or "".
 func (a attachment) mime() string {
-	kind := http.DetectContentType(a.data)
+	start := string(a.data[:min(len(a.data), 1000)])
+	for signature, kind := range signatures {
+		if strings.HasPrefix(start, signature) {
+			return kind
+		}
+	}
 	switch {
-	case strings.HasPrefix(kind, "image/"):
-		return kind
-	case strings.Contains(string(a.data[:min(len(a.data), 1000)]), "<svg") && !htmlFile.MatchString(a.name):
+	case len(start) >= 14 && start[:4] == "RIFF" && start[8:14] == "WEBPVP":
+		return "image/webp"
+	case strings.Contains(start, "<svg") && !htmlFile.MatchString(a.name):
 		return "image/svg+xml"
 	}
 	return ""

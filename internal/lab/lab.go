@@ -74,7 +74,8 @@ func Setup(ctx context.Context, dir string, o Options) (*Lab, error) {
 	awaitLive := func(io.Writer) {}
 	if o.Live {
 		building, stop := context.WithCancel(ctx)
-		awaitLive = l.startLive(building)
+		// Go uses the processors that pip leaves idle. If the kernel fails, its turn below says why.
+		awaitLive = l.startLive(building, func() { _, _ = l.kernelPart().Ensure(building, nil) })
 		defer func() { stop(); awaitLive(nil) }()
 	}
 	jupyter := pyenv.Set{Name: "jupyter", Title: "JupyterLab", Requirements: slices.Concat([]string{requirements}, o.Packages)}

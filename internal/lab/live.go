@@ -85,14 +85,15 @@ func LiveLicences(ctx context.Context, dir string) ([]byte, error) {
 // static returns the directory from which Jupyter serves this course's own files.
 func (l *Lab) static() string { return filepath.Join(l.state, "static") }
 
-// startLive starts to compile the live figures, so that they use the processor
-// while pip waits for the network. The end of ctx stops it. A call of wait returns once
-// it has ended, and reports a failure on progress: the lessons work without the program.
-func (l *Lab) startLive(ctx context.Context) (wait func(progress io.Writer)) {
+// startLive runs first and then compiles the live figures, in the background. The end of
+// ctx stops it. A call of wait returns once it has ended, and reports a failure on
+// progress: the lessons work without the program.
+func (l *Lab) startLive(ctx context.Context, first func()) (wait func(progress io.Writer)) {
 	out, done := filepath.Join(l.static(), "hiddenvi"), make(chan struct{})
 	var err error
 	go func() {
 		defer close(done)
+		first()
 		if err = l.buildLive(ctx, out); err != nil && ctx.Err() == nil {
 			_ = os.RemoveAll(out) // An earlier program would not be that of the library.
 		}

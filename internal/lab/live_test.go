@@ -33,7 +33,7 @@ func TestAFailedBuildLeavesNoProgram(t *testing.T) {
 	l := &Lab{Course: t.TempDir(), state: t.TempDir()}
 	put(t, l.static(), files{"hiddenvi/" + liveScript: "of an earlier library"})
 	var progress strings.Builder
-	l.startLive(t.Context())(&progress)
+	l.startLive(t.Context(), func() {})(&progress)
 	if !strings.Contains(progress.String(), "stored frames: this copy of the course has no "+liveSource) {
 		t.Errorf("it said %q", progress.String())
 	}
