@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/hiddenvi/hiddenvi/internal/browser"
@@ -58,6 +59,16 @@ func TestInChromium(t *testing.T) {
 	redraws(func() { page.Wait(`document.body.style.width = "320px"`) })
 	expect("It fits a phone", `chart.scrollWidth <= 320`)
 	expect("Text stays text", `!window.broken && document.images.length == 1`)
+
+	// In a cell that is out of sight, JupyterLab has the browser skip rendering, and a transition may never end.
+	open(everything("text"))
+	browser.Eval[chromedp.Void](page, `(async () => {
+		document.body.style.color = "white";
+		for (const transition of chart.getAnimations({subtree: true})) transition.pause();
+		document.body.dataset.jpThemeName = "dark";
+		for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+	})()`)
+	expect("A chart out of sight follows the theme", `chart.querySelector(".hiddenvi-figure").style.colorScheme == "dark"`)
 
 	open(Lines("", "t", "").LogY().Line("halving", powers(0.5, 11)))
 	page.Click(".hiddenvi-stage")
