@@ -146,11 +146,14 @@ func chooseFromMenu(page *browser.Page, menu, command string) {
 	page.Click(fmt.Sprintf(`.lm-Menu-item[data-command=%q]`, command))
 }
 
+// cellAt returns the selector of the open notebook's cell i.
+func cellAt(i int) string { return fmt.Sprintf(`.jp-Cell[data-windowed-list-index="%d"]`, i) }
+
 // runCell selects cell i and runs it. JupyterLab scrolls and moves the focus in its own time,
 // so a click can miss, and is repeated until the selection stays.
 func runCell(t *testing.T, page *browser.Page, i int) {
 	t.Helper()
-	cell := fmt.Sprintf(`.jp-Cell[data-windowed-list-index="%d"]`, i)
+	cell := cellAt(i)
 	if !eventually(time.Minute, func() bool {
 		page.Click(cell + " .jp-InputArea-prompt")
 		return browser.Eval[bool](page, fmt.Sprintf(

@@ -94,16 +94,15 @@ func TestMistakesInJupyterLab(t *testing.T) {
 	defer func() { check(t, server.Stop()) }()
 	openNotebook(t, page, server.Link("mine.ipynb"))
 
-	cell := func(i int) string { return fmt.Sprintf(`.jp-Cell[data-windowed-list-index="%d"] `, i) }
 	run := func(i int) { runCell(t, page, i) }
 	expect := func(i int, want string) {
 		t.Helper()
-		page.Wait(fmt.Sprintf(`document.querySelector(%q)?.innerText.includes(%q)`, cell(i)+".jp-OutputArea", want))
+		page.Wait(fmt.Sprintf(`document.querySelector(%q)?.innerText.includes(%q)`, cellAt(i)+" .jp-OutputArea", want))
 		page.Wait(`!` + prompts + `.join().includes("*")`)
 	}
 	// edit changes the answer through its editor. Keys could go astray, since JupyterLab moves the focus.
 	edit := func(change string) {
-		browser.Eval[any](page, fmt.Sprintf(`document.querySelector(%q).cmTile.root.view.dispatch({changes: %s})`, cell(0)+".cm-content", change))
+		browser.Eval[any](page, fmt.Sprintf(`document.querySelector(%q).cmTile.root.view.dispatch({changes: %s})`, cellAt(0)+" .cm-content", change))
 	}
 	const spoil, mend = `{from: 0, insert: "x"}`, `{from: 0, to: 1}`
 	run(0)

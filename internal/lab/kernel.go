@@ -19,8 +19,8 @@ const gonbModule = "github.com/janpfeifer/gonb"
 //go:embed guard/fetched.go guard/hints.go guard/memory.go guard/output.go guard/uses.go guard/glue/*.go
 var guardFiles embed.FS
 
-// wrapped lists the places where GoNB makes way for the functions in guard/glue.
-var wrapped = []struct{ file, name, renamed string }{
+// patches lists the places where GoNB makes way for the functions in guard/glue.
+var patches = []struct{ file, before, after string }{
 	{"internal/dispatcher/dispatcher.go", "func handleExecuteRequest(", "func unguardedExecuteRequest("},
 	{"internal/goexec/execcode.go", ") Compile(", ") unguardedCompile("},
 	{"internal/goexec/execcode.go", "if !s.AutoGet {", "defer s.noteFetched(newDecls, &err); if !s.AutoGet || s.hasFetched(newDecls) {"},
@@ -33,7 +33,7 @@ func (l *Lab) kernelPart() home.Part {
 	// followed the reader's Go, merely reading a lesson would count as editing it.
 	const version = " -X runtime.buildVersion=" + GoVersion
 	part := l.goPart("gonb", "GoNB and goimports", version, l.guardKernel, gonbModule, "golang.org/x/tools/cmd/goimports")
-	part.Pin += fmt.Sprint(wrapped) + string(encode(additions()))
+	part.Pin += fmt.Sprint(patches) + string(encode(additions()))
 	return part
 }
 
@@ -75,11 +75,11 @@ func (l *Lab) guardKernel(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	for _, w := range wrapped {
-		if bytes.Count(files[w.file], []byte(w.name)) != 1 {
-			return fmt.Errorf("this version of GoNB does not have %q just once in %s", w.name, w.file)
+	for _, p := range patches {
+		if bytes.Count(files[p.file], []byte(p.before)) != 1 {
+			return fmt.Errorf("this version of GoNB does not have %q just once in %s", p.before, p.file)
 		}
-		files[w.file] = bytes.Replace(files[w.file], []byte(w.name), []byte(w.renamed), 1)
+		files[p.file] = bytes.Replace(files[p.file], []byte(p.before), []byte(p.after), 1)
 	}
 	for name, data := range files {
 		if err := atomicfile.Write(filepath.Join(dir, "source", name), data); err != nil {
